@@ -1,0 +1,99 @@
+//! Operations on long integers for which `dashu` is many times as fast as `num-bigint`.
+
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+pub use crate::euclid::reconstruct;
+
+/// Below this many bits in the shorter factor, converting costs more than it saves.
+const LONG_PRODUCT: u64 = 4096;
+
+/// From this many bits, halving by recursion beats Lehmer's gcd.
+const LONG_GCD: u64 = 300_000;
+
+fn magnitude(n: &BigInt) -> UBig {
+    let bytes: Vec<u8> = n.iter_u64_digits().flat_map(u64::to_le_bytes).collect();
+    UBig::from_le_bytes(&bytes)
+}
+
+fn natural(n: &UBig) -> BigUint {
+    let bytes = n.to_le_bytes();
+    let digit = |chunk: &[u8]| chunk.iter().rfold(0, |sum, &byte| sum << 8 | u32::from(byte));
+    BigUint::new(bytes.chunks(4).map(digit).collect())
+}
+
+/// The greatest common divisor, never negative.
+pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (long, short) = if a.bits() < b.bits() { (b, a) } else { (a, b) };
+    match short.magnitude().to_u64() {
+        Some(0) => long.abs(),
+        Some(1) => 1.into(),
+        Some(word) => {
+            let remainder = (long.magnitude() % word).to_u64().expect("below a word");
+            Integer::gcd(&word, &remainder).into()
+        }
+        None if short.bits() > LONG_GCD => {
+            let stop = short.bits() / 2;
+            let [(a, _), (b, _)] = crate::euclid::remainders(long.abs(), short.abs(), stop);
+            if b.is_zero() { a } else { gcd(&(a % &b), &b) }
+        }
+        None => natural(&magnitude(long).gcd(magnitude(short))).into(),
+    }
+}
+
+/// The least common multiple of two positive integers.
+pub fn lcm(a: &BigInt, b: &BigInt) -> BigInt {
+    a * (b / gcd(a, b))
+}
+
+/// The product, in quasi-linear time when both factors are long.
+pub fn product(a: &BigInt, b: &BigInt) -> BigInt {
+    if a.bits().min(b.bits()) < LONG_PRODUCT {
+        return a * b;
+    }
+    BigInt::from_biguint(a.sign() * b.sign(), natural(&(magnitude(a) * magnitude(b))))
+}
+
+/// The decimal digits, with a sign if negative.
+pub(crate) fn digits(n: &BigInt) -> String {
+    let sign = if n.is_negative() { "-" } else { "" };
+    format!("{sign}{}", magnitude(n))
+}
+
+/// The integer whose square is `n`, if there is one.
+pub(crate) fn exact_sqrt(n: &BigInt) -> Option<BigInt> {
+    use dashu_int::ops::SquareRootRem;
+    if n.is_negative() {
+        return None;
+    }
+    let (root, remainder) = magnitude(n).sqrt_rem();
+    Some(natural(&root).into()).filter(|_| natural(&remainder).is_zero())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    fn integer() -> impl Strategy<Value = BigInt> {
+        prop_oneof![0..12usize, 500..900usize]
+            .prop_flat_map(|length| prop::collection::vec(any::<u8>(), length))
+            .prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes))
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(64))]
+        #[test]
+        fn agrees_with_num_bigint(a in integer(), b in integer(), c in integer()) {
+            let (a, b) = (a * &c, b * &c);
+            prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
+            prop_assert_eq!(product(&a, &b), &a * &b);
+            prop_assert_eq!(digits(&a), a.to_string());
+            prop_assert_eq!(exact_sqrt(&(&a * &a)), Some(a.abs()));
+            prop_assert_eq!(exact_sqrt(&(&a * &a + 2)), None);
+        }
+    }
+}

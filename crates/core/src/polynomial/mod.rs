@@ -1,0 +1,378 @@
+//! Polynomials in several symbols with integer coefficients.
+
+mod factor;
+mod gcd;
+mod kronecker;
+mod low_degree;
+mod print;
+
+use std::collections::BTreeSet;
+use std::ops::{Add, Mul, Neg};
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+
+use crate::{Symbol, long};
+
+pub(crate) use print::power_text;
+
+/// A polynomial in any number of symbols with integer coefficients. Clones are cheap.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Polynomial(Node);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Node {
+    Constant(BigInt),
+    /// The coefficients of the powers of the first symbol that occurs, which hold only later
+    /// symbols. There are at least two, and the last is not zero.
+    In(Symbol, Arc<[Polynomial]>),
+}
+
+impl Polynomial {
+    /// The coefficients must hold only symbols that sort after `symbol`.
+    fn nest(symbol: &Symbol, mut coefficients: Vec<Self>) -> Self {
+        while coefficients.last().is_some_and(Self::is_zero) {
+            coefficients.pop();
+        }
+        if coefficients.len() < 2 {
+            return coefficients.pop().unwrap_or_else(Self::zero);
+        }
+        Self(Node::In(symbol.clone(), coefficients.into()))
+    }
+
+    /// The sum of `coefficients[k] * symbol^k`.
+    pub fn from_coefficients(symbol: &Symbol, coefficients: Vec<Self>) -> Self {
+        if coefficients.iter().all(|c| c.first_symbol().is_none_or(|first| symbol < first)) {
+            return Self::nest(symbol, coefficients);
+        }
+        let variable = Self::from(symbol.clone());
+        coefficients.iter().rfold(Self::zero(), |sum, coefficient| sum * &variable + coefficient)
+    }
+
+    /// The coefficient of each power of `symbol`, constant first. There is at least one.
+    pub fn coefficients(&self, symbol: &Symbol) -> Vec<Self> {
+        match &self.0 {
+            Node::In(first, coefficients) if first == symbol => coefficients.to_vec(),
+            Node::In(first, coefficients) if first < symbol => {
+                let rows: Vec<_> = coefficients.iter().map(|c| c.coefficients(symbol)).collect();
+                let column = |k: usize| {
+                    rows.iter().map(|row| row.get(k).cloned().unwrap_or_else(Self::zero)).collect()
+                };
+                let width = rows.iter().map(Vec::len).max().unwrap_or(1);
+                (0..width).map(|k| Self::nest(first, column(k))).collect()
+            }
+            _ => vec![self.clone()],
+        }
+    }
+
+    /// The highest power of `symbol`.
+    pub fn degree(&self, symbol: &Symbol) -> usize {
+        match &self.0 {
+            Node::In(first, coefficients) if first == symbol => coefficients.len() - 1,
+            Node::In(_, coefficients) => {
+                coefficients.iter().fold(0, |d, c| d.max(c.degree(symbol)))
+            }
+            Node::Constant(_) => 0,
+        }
+    }
+
+    /// The value, if no symbol occurs.
+    pub fn as_integer(&self) -> Option<&BigInt> {
+        match &self.0 {
+            Node::Constant(value) => Some(value),
+            Node::In(..) => None,
+        }
+    }
+
+    pub(crate) fn first_symbol(&self) -> Option<&Symbol> {
+        match &self.0 {
+            Node::Constant(_) => None,
+            Node::In(symbol, _) => Some(symbol),
+        }
+    }
+
+    pub(crate) fn symbols(&self) -> BTreeSet<Symbol> {
+        let Node::In(first, coefficients) = &self.0 else { return BTreeSet::new() };
+        coefficients.iter().flat_map(Self::symbols).chain([first.clone()]).collect()
+    }
+
+    /// The terms that are not zero, as the power of each symbol and a coefficient, highest first.
+    pub fn terms(&self) -> Vec<(Vec<(Symbol, usize)>, BigInt)> {
+        match &self.0 {
+            Node::Constant(value) if value.is_zero() => Vec::new(),
+            Node::Constant(value) => vec![(Vec::new(), value.clone())],
+            Node::In(symbol, coefficients) => {
+                let mut terms = Vec::new();
+                for (power, coefficient) in coefficients.iter().enumerate().rev() {
+                    for (mut powers, value) in coefficient.terms() {
+                        if power > 0 {
+                            powers.insert(0, (symbol.clone(), power));
+                        }
+                        terms.push((powers, value));
+                    }
+                }
+                terms
+            }
+        }
+    }
+
+    /// Whether the first of [`Self::terms`] is negative.
+    pub(crate) fn leads_negative(&self) -> bool {
+        match &self.0 {
+            Node::Constant(value) => value.is_negative(),
+            Node::In(_, coefficients) => coefficients.last().is_some_and(Self::leads_negative),
+        }
+    }
+
+    /// This or its negative, whichever leads with a positive term.
+    pub(crate) fn oriented(self) -> Self {
+        if self.leads_negative() { -self } else { self }
+    }
+
+    fn fold_integers<T>(&self, start: T, step: &impl Fn(T, &BigInt) -> T) -> T {
+        match &self.0 {
+            Node::Constant(value) => step(start, value),
+            Node::In(_, coefficients) => {
+                coefficients.iter().fold(start, |x, c| c.fold_integers(x, step))
+            }
+        }
+    }
+
+    fn map_integers(&self, change: &impl Fn(&BigInt) -> BigInt) -> Self {
+        match &self.0 {
+            Node::Constant(value) => change(value).into(),
+            Node::In(symbol, coefficients) => {
+                Self::nest(symbol, coefficients.iter().map(|c| c.map_integers(change)).collect())
+            }
+        }
+    }
+
+    /// The bits in the longest coefficient.
+    pub(crate) fn height(&self) -> u64 {
+        self.fold_integers(0, &|height, value| height.max(value.bits()))
+    }
+
+    /// How many coefficients are stored, zeros included.
+    pub(crate) fn length(&self) -> u64 {
+        self.fold_integers(0, &|count, _| count + 1)
+    }
+
+    /// The greatest common divisor of the coefficients.
+    pub(crate) fn content(&self) -> BigInt {
+        self.fold_integers(BigInt::ZERO, &|content, value| long::gcd(&content, value))
+    }
+
+    /// This without its content. The sign stays.
+    pub(crate) fn primitive(&self) -> Self {
+        let content = self.content();
+        if content <= BigInt::one() { self.clone() } else { self.map_integers(&|n| n / &content) }
+    }
+
+    /// The power.
+    pub fn pow(&self, exponent: usize) -> Self {
+        num_traits::pow(self.clone(), exponent)
+    }
+
+    pub(crate) fn derivative(&self, symbol: &Symbol) -> Self {
+        let terms = self.coefficients(symbol).into_iter().zip(0..).skip(1);
+        Self::from_coefficients(symbol, terms.map(|(c, power)| c * Self::from(power)).collect())
+    }
+
+    /// The quotient, if the division leaves no remainder.
+    pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
+        match (&self.0, &divisor.0) {
+            _ if divisor.is_zero() => None,
+            _ if self.is_zero() || divisor.as_integer().is_some_and(One::is_one) => {
+                Some(self.clone())
+            }
+            (Node::Constant(a), Node::Constant(b)) => {
+                let (quotient, remainder) = a.div_rem(b);
+                remainder.is_zero().then(|| quotient.into())
+            }
+            (Node::In(symbol, a), Node::In(other, b)) if symbol == other => {
+                if kronecker::pays(a, b)
+                    && let Some(quotient) = kronecker::quotient(symbol, self, divisor)
+                {
+                    return Some(quotient);
+                }
+                Some(Self::nest(symbol, long_division(a, b)?))
+            }
+            (Node::In(symbol, a), _)
+                if divisor.first_symbol().is_none_or(|other| symbol < other) =>
+            {
+                let quotients = a.iter().map(|c| c.divided_by(divisor));
+                Some(Self::nest(symbol, quotients.collect::<Option<_>>()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// The quotient by a divisor that is known to be one.
+    pub(crate) fn over(&self, divisor: &Self) -> Self {
+        self.divided_by(divisor).expect("a divisor divides")
+    }
+
+    /// Orders two operands so that the first holds the first symbol of either.
+    fn by_first_symbol<'a>(a: &'a Self, b: &'a Self) -> (&'a Self, &'a Self) {
+        match (a.first_symbol(), b.first_symbol()) {
+            (None, _) => (b, a),
+            (Some(x), Some(y)) if y < x => (b, a),
+            _ => (a, b),
+        }
+    }
+}
+
+fn long_division(dividend: &[Polynomial], divisor: &[Polynomial]) -> Option<Vec<Polynomial>> {
+    let (leading, lower) = divisor.split_last()?;
+    let mut remainder = dividend.to_vec();
+    let mut quotient = vec![Polynomial::zero(); dividend.len().checked_sub(lower.len())?];
+    for (power, digit) in quotient.iter_mut().enumerate().rev() {
+        *digit = remainder[power + lower.len()].divided_by(leading)?;
+        for (entry, coefficient) in remainder[power..].iter_mut().zip(lower) {
+            if !coefficient.is_zero() {
+                *entry = &*entry - &*digit * coefficient;
+            }
+        }
+    }
+    remainder[..lower.len()].iter().all(Zero::is_zero).then_some(quotient)
+}
+
+fn convolution(a: &[Polynomial], b: &[Polynomial]) -> Vec<Polynomial> {
+    let mut product = vec![Polynomial::zero(); a.len() + b.len() - 1];
+    for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
+        for (entry, y) in product[i..].iter_mut().zip(b).filter(|(_, y)| !y.is_zero()) {
+            let term = x * y;
+            *entry = if entry.is_zero() { term } else { &*entry + term };
+        }
+    }
+    product
+}
+
+impl Add for &Polynomial {
+    type Output = Polynomial;
+    fn add(self, other: &Polynomial) -> Polynomial {
+        let (a, b) = Polynomial::by_first_symbol(self, other);
+        match (&a.0, &b.0) {
+            _ if b.is_zero() => a.clone(),
+            (Node::Constant(x), Node::Constant(y)) => (x + y).into(),
+            (Node::In(symbol, x), Node::In(other, y)) if symbol == other => {
+                let shared = x.len().min(y.len());
+                let sums = x.iter().zip(y.iter()).map(|(x, y)| x + y);
+                let rest = x[shared..].iter().chain(&y[shared..]).cloned();
+                Polynomial::nest(symbol, sums.chain(rest).collect())
+            }
+            (Node::In(symbol, x), _) => {
+                let mut sum = x.to_vec();
+                sum[0] = &x[0] + b;
+                Polynomial::nest(symbol, sum)
+            }
+            (Node::Constant(_), Node::In(..)) => unreachable!("ordered by first symbol"),
+        }
+    }
+}
+
+impl Mul for &Polynomial {
+    type Output = Polynomial;
+    fn mul(self, other: &Polynomial) -> Polynomial {
+        let (a, b) = Polynomial::by_first_symbol(self, other);
+        match (&a.0, &b.0) {
+            _ if b.is_zero() => Polynomial::zero(),
+            (_, Node::Constant(y)) if y.is_one() => a.clone(),
+            (Node::Constant(x), Node::Constant(y)) => long::product(x, y).into(),
+            (Node::In(symbol, x), Node::In(other, y)) if symbol == other => {
+                if kronecker::pays(x, y) {
+                    return kronecker::product(symbol, a, b);
+                }
+                Polynomial::nest(symbol, convolution(x, y))
+            }
+            (Node::In(symbol, x), _) => Polynomial::nest(symbol, x.iter().map(|x| x * b).collect()),
+            (Node::Constant(_), Node::In(..)) => unreachable!("ordered by first symbol"),
+        }
+    }
+}
+
+impl Neg for &Polynomial {
+    type Output = Polynomial;
+    fn neg(self) -> Polynomial {
+        self.map_integers(&|value| -value)
+    }
+}
+
+ring_operators!(Polynomial);
+
+impl Zero for Polynomial {
+    fn zero() -> Self {
+        BigInt::ZERO.into()
+    }
+    fn is_zero(&self) -> bool {
+        self.as_integer().is_some_and(Zero::is_zero)
+    }
+}
+
+impl From<BigInt> for Polynomial {
+    fn from(value: BigInt) -> Self {
+        Self(Node::Constant(value))
+    }
+}
+
+impl From<i64> for Polynomial {
+    fn from(value: i64) -> Self {
+        BigInt::from(value).into()
+    }
+}
+
+impl From<Symbol> for Polynomial {
+    fn from(symbol: Symbol) -> Self {
+        Self::nest(&symbol, vec![Self::zero(), Self::one()])
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    /// Short polynomials in `a`, `b` and `c`.
+    pub fn polynomial() -> impl Strategy<Value = Polynomial> {
+        let term = (-9..9i64, [0..3usize, 0..3usize, 0..2usize]).prop_map(|(c, powers)| {
+            let powers = ["a", "b", "c"].into_iter().zip(powers);
+            Polynomial::from(c) * powers.map(|(s, k)| symbol(s).pow(k)).product::<Polynomial>()
+        });
+        prop::collection::vec(term, 1..5).prop_map(|terms| terms.into_iter().sum())
+    }
+
+    pub fn symbol(name: &str) -> Polynomial {
+        Symbol::new(name).into()
+    }
+
+    fn long_coefficients() -> impl Strategy<Value = Vec<Polynomial>> {
+        let coefficient = prop_oneof![-1..2i64, any::<i64>()].prop_map(Polynomial::from);
+        prop::collection::vec(coefficient, 20..50)
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(200))]
+        #[test]
+        fn is_a_ring_with_exact_division(x in polynomial(), y in polynomial(), z in polynomial()) {
+            prop_assert_eq!(&x * (&y + &z), &y * &x + &x * &z);
+            let b = Symbol::new("b");
+            prop_assert_eq!(&Polynomial::from_coefficients(&b, x.coefficients(&b)), &x);
+            if y.as_integer().is_none() {
+                prop_assert_eq!((&x * &y + Polynomial::one()).divided_by(&y), None);
+                prop_assert_eq!((&x * &y).divided_by(&y), Some(x));
+            }
+        }
+
+        #[test]
+        fn packed_products_match_the_schoolbook(x in long_coefficients(), y in long_coefficients()) {
+            let t = Symbol::new("t");
+            let expected = Polynomial::nest(&t, convolution(&x, &y));
+            let (x, y) = (Polynomial::nest(&t, x), Polynomial::nest(&t, y));
+            prop_assert_eq!(&(&x * &y), &expected);
+            prop_assert_eq!(expected.divided_by(&y), Some(x));
+            prop_assert_eq!((expected + Polynomial::one()).divided_by(&y), None);
+        }
+    }
+}
