@@ -60,7 +60,8 @@ impl Interval {
         Some(self.low.sign()).filter(|sign| *sign == self.high.sign())
     }
 
-    pub(crate) fn reciprocal(&self) -> Option<Self> {
+    /// The reciprocals of its numbers, unless it holds zero.
+    pub fn reciprocal(&self) -> Option<Self> {
         self.sign().filter(|sign| sign.is_ne())?;
         Some(Self { low: self.high.pow(-1), high: self.low.pow(-1) })
     }

@@ -1,0 +1,45 @@
+//! Exact solution of sparse linear systems, by propagating seeds.
+//!
+//! A few unknowns are named as seeds. Each equation in turn expresses one more unknown in them, and
+//! the equations left over close a small system. This crate knows nothing of walks.
+//!
+//! ```
+//! use walkform_core::Scalar;
+//! use walkform_recurrence::{Matrix, Method, Monitor, Solver};
+//!
+//! // 2x - y = 1 and 3y - x = 1.
+//! let matrix = Matrix::from_rows([[(0, 2), (1, -1)], [(0, -1), (1, 3)]].map(|row| {
+//!     row.map(|(column, coefficient)| (column, Scalar::from(coefficient)))
+//! }));
+//! let solver = Solver::new(matrix, Method::Auto, Monitor::default());
+//! let solution = solver.solve(&[1.into(), 1.into()], 1, &[0])?;
+//! assert_eq!(solution.at(&[0])?[0][0].to_string(), "4/5");
+//! # Ok::<(), walkform_recurrence::SolveError>(())
+//! ```
+
+mod direct;
+mod exact;
+mod lifting;
+mod lumping;
+mod matrix;
+mod monitor;
+mod plan;
+mod pool;
+mod seeds;
+mod solver;
+
+pub use matrix::Matrix;
+pub use monitor::{Monitor, Progress};
+pub use pool::Pool;
+pub use seeds::{Derivation, derive};
+pub use solver::{Method, Solution, SolveError, Solver};
+
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1656),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
