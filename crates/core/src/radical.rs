@@ -63,10 +63,10 @@ impl Radical {
     pub fn times(&self, other: &Self) -> (Polynomial, Self) {
         let mut outside = long::gcd(&self.integer, &other.integer);
         let mut integer = (&self.integer / &outside) * (&other.integer / &outside);
-        if self.may_hide_a_square() || other.may_hide_a_square() {
-            if let Some(root) = long::exact_sqrt(&integer) {
-                (outside, integer) = (outside * root, BigInt::one());
-            }
+        if (self.may_hide_a_square() || other.may_hide_a_square())
+            && let Some(root) = long::exact_sqrt(&integer)
+        {
+            (outside, integer) = (outside * root, BigInt::one());
         }
         let shared: Polynomial = self.atoms.intersection(&other.atoms).cloned().product();
         (shared * Polynomial::from(outside), Self { atoms: &self.atoms ^ &other.atoms, integer })

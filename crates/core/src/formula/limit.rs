@@ -7,6 +7,7 @@ use num_traits::{One, Zero};
 use super::Formula;
 use crate::error::Result;
 use crate::exponential::ExponentialSum;
+use crate::region::Region;
 use crate::surd::Surd;
 use crate::{AlgebraError, Polynomial, RationalFunction, Scalar, Symbol};
 
@@ -73,7 +74,7 @@ impl Formula {
             return Ok(None);
         }
         let kept = self.region.conditions().iter().filter(|c| c.degree(symbol) == 0).cloned();
-        let region = crate::region::Region::default().and(kept);
+        let region = Region::default().and(kept);
         let scalar = |sum: &ExponentialSum| Scalar::from(Self::new(sum.clone(), region.clone()));
         let ratio = scalar(&first.coefficient) / scalar(&below.coefficient);
         Ok(Some(match pace {
@@ -110,18 +111,22 @@ impl Formula {
     }
 
     fn compare(&self, a: &Growth, b: &Growth) -> Result<Ordering> {
-        let sign = |value: Surd| Scalar::from(Self::new(value, self.region.clone())).sign();
-        let (x, y) = (&a.base, &b.base);
-        let by_size = if x == y || *x == -y {
-            Ordering::Equal
-        } else if *x == x.conjugate() && *y == y.conjugate() {
-            let difference = sign(x - y)?;
-            if sign(x + y)?.is_lt() { difference.reverse() } else { difference }
-        } else {
-            sign(x * x.conjugate() - y * y.conjugate())?
-        };
+        let by_size = compare_size(&a.base, &b.base, &self.region)?;
         Ok(by_size.then(a.degree.cmp(&b.degree)))
     }
+}
+
+/// The order of the absolute values, which may be complex.
+pub(crate) fn compare_size(x: &Surd, y: &Surd, region: &Region) -> Result<Ordering> {
+    let sign = |value: Surd| Scalar::from(Formula::new(value, region.clone())).sign();
+    if x == y || *x == -y {
+        return Ok(Ordering::Equal);
+    }
+    if *x != x.conjugate() || *y != y.conjugate() {
+        return sign(x * x.conjugate() - y * y.conjugate());
+    }
+    let difference = sign(x - y)?;
+    Ok(if sign(x + y)?.is_lt() { difference.reverse() } else { difference })
 }
 
 fn leading_term(function: &RationalFunction, symbol: &Symbol) -> (i64, RationalFunction) {

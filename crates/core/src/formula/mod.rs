@@ -12,6 +12,7 @@ use crate::exponential::ExponentialSum;
 use crate::region::Region;
 use crate::surd::Surd;
 use crate::{Polynomial, Symbol};
+pub(crate) use limit::compare_size;
 
 /// A quotient, and the region where it is meant to hold.
 #[derive(Clone, Debug)]

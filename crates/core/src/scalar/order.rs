@@ -67,6 +67,21 @@ impl Scalar {
         }
     }
 
+    /// The order of the absolute values of two sums of square roots, which may be imaginary.
+    pub fn compare_size(&self, other: &Self) -> Result<Ordering> {
+        let surd = |value: &Self| {
+            value
+                .formula()
+                .and_then(|f| f.as_surd())
+                .ok_or_else(|| AlgebraError::NotReal(value.to_string()))
+        };
+        crate::formula::compare_size(
+            &surd(self)?,
+            &surd(other)?,
+            &self.region().meet(&other.region()),
+        )
+    }
+
     /// The absolute value.
     pub fn abs(&self) -> Result<Self> {
         match self.sign() {

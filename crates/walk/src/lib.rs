@@ -1,0 +1,53 @@
+//! Exact answers about random walks that stop at a boundary.
+//!
+//! Describe a walk with a [`Definition`], choose a [`Start`], and ask a [`Query`].
+//!
+//! ```
+//! use walkform::{Definition, Move, Options, Query, Rational, Term, Walk};
+//!
+//! // A gambler with 3 coins wins each bet with probability 2/3, and stops at 0 or 5.
+//! let x = Term::coordinate(0);
+//! let definition = Definition::new()
+//!     .coordinate("x", 1..5)
+//!     .moving(Move::step([1]).with(Rational::new(2, 3)))
+//!     .moving(Move::step([-1]).with_rest())
+//!     .boundary("Ruin", x.at_most(0))
+//!     .boundary("Win", x.at_least(5));
+//! let walk = Walk::new(definition, Options::default())?;
+//!
+//! let start = walk.at([3])?;
+//! assert_eq!(start.exit()?.to_string(), "3/31*Ruin + 28/31*Win");
+//! assert_eq!(start.value(&Query::Duration)?.to_string(), "141/31");
+//! assert_eq!(walk.table(&Query::Variance)?.len(), 4);
+//! # Ok::<(), walkform::Error>(())
+//! ```
+
+mod chain;
+mod definition;
+mod double_sum;
+mod error;
+mod explain;
+mod finite;
+mod line;
+mod outcomes;
+mod query;
+mod start;
+mod stepper;
+mod table;
+mod term;
+mod walk;
+
+pub use definition::{Definition, Move};
+pub use double_sum::kmet_petkovsek;
+pub use error::{Error, ErrorKind, Rule};
+pub use explain::{Explanation, Section};
+pub use query::Query;
+pub use start::Start;
+pub use table::Table;
+pub use term::{Operation, Term};
+pub use walk::{Options, Walk};
+pub use walkform_core::{AlgebraError, LinearForm, Rational, Scalar, Symbol, guess, identify};
+pub use walkform_recurrence::{Method, Monitor, Progress};
+
+/// A linear form in boundary symbols, such as `3/8*L + 5/8*R`.
+pub type Form = LinearForm<Scalar>;
