@@ -189,7 +189,8 @@ impl Term {
         }
     }
 
-    pub(crate) fn value(&self, state: &[i64]) -> Result<Scalar> {
+    /// The value in `state`.
+    pub fn value(&self, state: &[i64]) -> Result<Scalar> {
         self.word(state).map_or_else(|| self.exact_value(state), |word| Ok(word.into()))
     }
 

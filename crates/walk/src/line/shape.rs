@@ -268,7 +268,9 @@ impl Line {
                 }
                 (Some(-1), _) if reflects => &mut self.mirror,
                 _ => {
-                    return Err(no_shape("it has a jump that does not mirror the line onto itself"));
+                    return Err(no_shape(
+                        "it has a jump that does not mirror the line onto itself",
+                    ));
                 }
             };
             *sum = &*sum + probability;

@@ -1,0 +1,100 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Parser, ValueEnum, ValueHint};
+use walkform::Options;
+use walkform_script::Settings;
+
+const EXAMPLES: &str = "\
+Examples:
+  walkform -e 'line(10).at(3).exit'
+  walkform -e 'explain rectangle(3, 3).duration'
+  walkform -e 'symbol N, x; print line(N).at(x).variance'
+  walkform --digits 30 -e 'rectangle(500, 500).at(250, 250).duration'
+  walkform game.walk --set N=100 --format json
+
+Status: 0 done; 1 an assertion failed; 2 an error in the call or the script; 3 a limit was reached.";
+
+/// Exact answers about random walks that stop at a boundary.
+#[derive(Parser)]
+#[command(name = "walkform", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    /// The script to run; `-` reads standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+
+    /// Run these statements; repeatable
+    #[arg(
+        short = 'e',
+        value_name = "STATEMENTS",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub statements: Vec<String>,
+
+    /// Replace the value of the script's first top-level `let NAME`; repeatable
+    #[arg(long, value_name = "NAME=E", value_parser = replacement)]
+    pub set: Vec<(String, String)>,
+
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+
+    /// Print each number correctly rounded to N significant digits
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    digits: Option<u64>,
+
+    /// How to solve; all methods give the same answers
+    #[arg(long, value_enum, default_value_t = Method::Auto)]
+    method: Method,
+
+    /// Report the errors that can be found without solving
+    #[arg(long)]
+    check: bool,
+
+    /// The threads to use [default: one for each processor]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+
+    /// The most states that a walk may have
+    #[arg(long, value_name = "N", default_value_t = Options::default().max_states)]
+    max_states: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Method {
+    /// The fastest
+    Auto,
+    /// Propagate exact linear forms, as in the paper
+    Seeds,
+    /// Eliminate in the whole system
+    Direct,
+}
+
+fn replacement(text: &str) -> Result<(String, String), &'static str> {
+    let (name, expression) = text.split_once('=').ok_or("write NAME=E, as in N=100")?;
+    Ok((name.trim().to_owned(), expression.to_owned()))
+}
+
+impl Arguments {
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.digits = self.digits;
+        settings.check_only = self.check;
+        settings.options.max_states = self.max_states;
+        settings.options.method = match self.method {
+            Method::Auto => walkform::Method::Auto,
+            Method::Seeds => walkform::Method::Seeds,
+            Method::Direct => walkform::Method::Direct,
+        };
+        settings
+    }
+}

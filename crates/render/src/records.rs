@@ -1,0 +1,54 @@
+//! A `print` as records: one, or one for each state of its tables.
+
+use walkform::Table;
+use walkform_script::{Answer, Cell};
+
+/// Values that are written together. Their tables, if any, have the same states.
+#[derive(Clone, Copy)]
+pub(crate) struct Block<'a>(pub &'a [Cell]);
+
+pub(crate) enum Field<'a> {
+    Coordinate(i64),
+    Value(&'a Answer),
+}
+
+fn table(cell: &Cell) -> Option<&Table<Answer>> {
+    match &cell.answer {
+        Answer::Table(table) => Some(table),
+        _ => None,
+    }
+}
+
+/// All the cells together, unless they have tables with different states.
+pub(crate) fn blocks(cells: &[Cell]) -> Vec<Block<'_>> {
+    let tables = Vec::from_iter(cells.iter().filter_map(table));
+    let agree = tables
+        .windows(2)
+        .all(|pair| pair[0].rows().map(|row| row.0).eq(pair[1].rows().map(|row| row.0)));
+    if agree { vec![Block(cells)] } else { cells.chunks(1).map(Block).collect() }
+}
+
+impl<'a> Block<'a> {
+    /// The first table, and its place among the cells. The coordinates stand just before it.
+    pub fn table(self) -> Option<(usize, &'a Table<Answer>)> {
+        self.0.iter().enumerate().find_map(|(place, cell)| Some((place, table(cell)?)))
+    }
+
+    /// A value that is no table is repeated in each record.
+    pub fn records(self) -> impl Iterator<Item = Vec<Field<'a>>> {
+        let (first, count) = self.table().map_or((0, 1), |(place, table)| (place, table.len()));
+        let mut columns = Vec::from_iter(self.0.iter().map(|cell| table(cell).map(Table::rows)));
+        (0..count).map(move |_| {
+            let mut fields = Vec::new();
+            for (place, (cell, rows)) in self.0.iter().zip(&mut columns).enumerate() {
+                let (state, value) =
+                    rows.as_mut().and_then(Iterator::next).unwrap_or((&[], &cell.answer));
+                fields.extend(
+                    state.iter().filter(|_| place == first).copied().map(Field::Coordinate),
+                );
+                fields.push(Field::Value(value));
+            }
+            fields
+        })
+    }
+}

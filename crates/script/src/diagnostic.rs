@@ -1,0 +1,110 @@
+//! Errors as people read them: the source line, the place, and what to do.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::error::Error;
+use crate::source::Span;
+use crate::{Cause, Script, advice};
+
+/// The most characters that are shown of a marked place, and of a word in a message.
+const WIDTH: usize = 120;
+
+/// Why and where a script stopped. It displays with its source lines.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    cause: Cause,
+    message: String,
+    help: Option<String>,
+    /// The place at fault, and then any related one with its label.
+    places: Vec<(Script, Range<usize>, &'static str)>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(error: Error, scripts: &[Script]) -> Self {
+        let fault = *error.0;
+        let places = match (fault.span, fault.caller) {
+            (Some(span), Some(caller)) if span.is_in_prelude() => {
+                vec![(caller, ""), (span, "in this line of the built-in walk")]
+            }
+            (Some(span), Some(caller)) if span != caller => {
+                vec![(span, ""), (caller, "reached from here")]
+            }
+            (span, _) => Vec::from_iter(span.map(|span| (span, ""))),
+        };
+        let text = |span: Span| &scripts[span.script as usize].text[span.range()];
+        let about_counts =
+            ["items", "argument", "coordinate"].iter().any(|word| fault.message.contains(word));
+        let comma = places
+            .iter()
+            .find_map(|(span, _)| advice::decimal_comma(text(*span)))
+            .filter(|_| about_counts);
+        let help = [fault.help, comma]
+            .into_iter()
+            .flatten()
+            .reduce(|first, second| format!("{first}; {second}"));
+        let shown = |(span, label): (Span, &'static str)| {
+            let length: usize =
+                text(span).chars().take_while(|&c| c != '\n').take(WIDTH).map(char::len_utf8).sum();
+            (
+                scripts[span.script as usize].clone(),
+                span.start as usize..span.start as usize + length,
+                label,
+            )
+        };
+        let (message, help) = (shortened(&fault.message), help.as_deref().map(shortened));
+        Self { cause: fault.cause, message, help, places: places.into_iter().map(shown).collect() }
+    }
+
+    /// Why the script stopped.
+    pub fn cause(&self) -> Cause {
+        self.cause
+    }
+
+    /// The same text as it displays, in the colours of a terminal.
+    pub fn coloured(&self) -> String {
+        self.render(Renderer::styled())
+    }
+
+    fn render(&self, renderer: Renderer) -> String {
+        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
+        for (script, range, label) in &self.places {
+            let kind =
+                if label.is_empty() { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let mark =
+                kind.span(range.clone()).label(Some(*label).filter(|label| !label.is_empty()));
+            group =
+                group.element(Snippet::source(&*script.text).path(&*script.name).annotation(mark));
+        }
+        renderer
+            .term_width(WIDTH + 20)
+            .render(&[group.elements(self.help.iter().map(|help| Level::HELP.message(help)))])
+    }
+}
+
+/// Leaves out the middle of a very long word, and then of a very long text.
+pub(crate) fn shortened(text: &str) -> String {
+    let ends = |text: &str, most: usize| {
+        let letters: Vec<char> = text.chars().collect();
+        match letters.len() > most {
+            true => String::from_iter(
+                letters[..most / 2]
+                    .iter()
+                    .chain(&['…'])
+                    .chain(&letters[letters.len() - most / 3..]),
+            ),
+            false => text.to_owned(),
+        }
+    };
+    ends(&Vec::from_iter(text.split(' ').map(|word| ends(word, WIDTH))).join(" "), 5 * WIDTH)
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,141 @@
+//! What stops a script, as the stages hand it on.
+
+use std::fmt;
+
+use walkform::{AlgebraError, ErrorKind};
+
+use crate::source::Span;
+
+/// Why a script stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// An assertion is false.
+    Assertion,
+    /// The script is wrong, or asks what has no answer.
+    Invalid,
+    /// A limit was reached.
+    Limit,
+    /// The monitor stopped the work.
+    Cancelled,
+    /// An output could not be delivered.
+    Output(std::io::ErrorKind),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Error(pub Box<Fault>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub cause: Cause,
+    pub message: String,
+    pub help: Option<String>,
+    pub span: Option<Span>,
+    /// The outermost call that led to `span`.
+    pub caller: Option<Span>,
+    /// The work needs a value that is not at hand: a coordinate, or an answer under `--check`.
+    pub is_blocked: bool,
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub fn new(cause: Cause, message: String) -> Self {
+        Self(Box::new(Fault {
+            cause,
+            message,
+            help: None,
+            span: None,
+            caller: None,
+            is_blocked: false,
+        }))
+    }
+
+    pub fn invalid(message: impl Into<String>) -> Self {
+        Self::new(Cause::Invalid, message.into())
+    }
+
+    pub fn blocked() -> Self {
+        Self::invalid("this value is not known here").deferred()
+    }
+
+    /// For work that some states may never do: the error counts only if it comes again in a state.
+    pub fn deferred(mut self) -> Self {
+        self.0.is_blocked = self.0.cause != Cause::Cancelled;
+        self
+    }
+
+    pub fn advising(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Suggests the one of `names` that is nearest to the misspelt `name`, if any is near.
+    pub fn suggesting<'a>(self, name: &str, names: impl IntoIterator<Item = &'a str>) -> Self {
+        let (length, folded) = (name.chars().count(), name.to_lowercase());
+        let comparable = names.into_iter().filter(|other| length <= 100 && other.len() <= 200);
+        let distances = comparable
+            .map(|other| (strsim::damerau_levenshtein(&folded, &other.to_lowercase()), other));
+        match distances
+            .min()
+            .filter(|(distance, _)| *distance <= (length + 1) / 3 && *distance < length)
+        {
+            Some((_, nearest)) => self.advising(format!("did you mean `{nearest}`?")),
+            None => self,
+        }
+    }
+
+    /// Gives the error a place, unless it has one.
+    pub fn at(mut self, span: Span) -> Self {
+        self.0.span.get_or_insert(span);
+        self
+    }
+
+    pub fn called_from(mut self, span: Span) -> Self {
+        self.0.caller = self.0.span.map(|_| span);
+        self.at(span)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<walkform::Error> for Error {
+    fn from(error: walkform::Error) -> Self {
+        if let Some(own) =
+            std::error::Error::source(&error).and_then(|source| source.downcast_ref::<Self>())
+        {
+            return Self(Box::new(Fault { message: error.to_string(), ..(*own.0).clone() }));
+        }
+        let cause = match error.kind() {
+            ErrorKind::Limit => Cause::Limit,
+            ErrorKind::Cancelled => Cause::Cancelled,
+            _ => Cause::Invalid,
+        };
+        let mut converted = Self::new(cause, error.to_string());
+        converted.0.help = error.help().map(str::to_owned);
+        converted
+    }
+}
+
+impl From<AlgebraError> for Error {
+    fn from(error: AlgebraError) -> Self {
+        walkform::Error::from(error).into()
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        match error.kind() {
+            std::io::ErrorKind::Interrupted => {
+                Self::new(Cause::Cancelled, "interrupted".to_owned())
+            }
+            kind => Self::new(Cause::Output(kind), error.to_string()),
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Expressions: precedence, operands, calls and queries.
+
+use std::iter::Peekable;
+use std::sync::Arc;
+
+use walkform::{Operation, Scalar};
+use walkform_grammar::Rule;
+
+use super::scope::Traits;
+use super::{Lowerer, Pair, literal, next, parts};
+use crate::error::{Error, Result};
+use crate::evaluate::{Argument, QueryKind};
+use crate::limits;
+use crate::syntax::{Body, Expr, ExprKind, Function, Relation};
+use crate::value::Value;
+
+/// How tightly an operator binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Loosest,
+    Or,
+    And,
+    Comparison,
+    Range,
+    Sum,
+    Product,
+    Power,
+}
+
+fn level(rule: Rule) -> Level {
+    match rule {
+        Rule::or => Level::Or,
+        Rule::and => Level::And,
+        Rule::range | Rule::by => Level::Range,
+        Rule::plus | Rule::minus => Level::Sum,
+        Rule::times | Rule::over | Rule::modulo => Level::Product,
+        Rule::power => Level::Power,
+        _ => Level::Comparison,
+    }
+}
+
+pub(super) fn relation(rule: Rule) -> Option<Relation> {
+    Some(match rule {
+        Rule::equal => Relation::Equal,
+        Rule::unequal => Relation::Unequal,
+        Rule::less => Relation::Less,
+        Rule::at_most => Relation::AtMost,
+        Rule::greater => Relation::Greater,
+        Rule::at_least => Relation::AtLeast,
+        Rule::member => Relation::In,
+        _ => return None,
+    })
+}
+
+fn operation(rule: Rule) -> Operation {
+    match rule {
+        Rule::plus => Operation::Add,
+        Rule::minus => Operation::Subtract,
+        Rule::times => Operation::Multiply,
+        Rule::over => Operation::Divide,
+        Rule::modulo => Operation::Modulo,
+        _ => Operation::Power,
+    }
+}
+
+/// The name that an expression consists of, if that is all.
+pub(super) fn bare_name<'a>(tokens: &[Pair<'a>]) -> Option<&'a str> {
+    match tokens {
+        [only] if only.as_rule() == Rule::name => Some(only.as_str()),
+        _ => None,
+    }
+}
+
+/// Joins operands by operators of one level.
+fn joined(level: Level, first: Expr, rest: Vec<(Rule, Expr)>) -> Result<Expr> {
+    let span = rest.last().map_or(first.span, |(_, last)| first.span.to(last.span));
+    let (rules, operands): (Vec<Rule>, Vec<Expr>) = rest.into_iter().unzip();
+    let mut operands = operands.into_iter();
+    let kind = match (level, &rules[..]) {
+        (Level::Or, _) => ExprKind::Any([first].into_iter().chain(operands).collect()),
+        (Level::And, _) => ExprKind::All([first].into_iter().chain(operands).collect()),
+        (Level::Comparison, _) => ExprKind::Comparison(
+            first.into(),
+            rules.into_iter().filter_map(relation).zip(operands).collect(),
+        ),
+        (Level::Range, [Rule::range] | [Rule::range, Rule::by]) => ExprKind::Range(
+            Box::new([first, operands.next().expect("an operator has an operand")]),
+            operands.next().map(Box::new),
+        ),
+        (Level::Range, _) => {
+            return Err(Error::invalid("this is not a range")
+                .advising("write `a..b` or `a..b by s`")
+                .at(span));
+        }
+        _ => ExprKind::Arithmetic(
+            first.into(),
+            rules.into_iter().map(operation).zip(operands).collect(),
+        ),
+    };
+    Ok(Expr { kind, span })
+}
+
+impl Lowerer<'_> {
+    pub(super) fn expression(&mut self, pair: Pair) -> Result<Expr> {
+        self.tokens(pair.into_inner())
+    }
+
+    pub(super) fn tokens<'a>(
+        &mut self,
+        tokens: impl IntoIterator<Item = Pair<'a>>,
+    ) -> Result<Expr> {
+        self.tighter_than(Level::Loosest, &mut tokens.into_iter().peekable())
+    }
+
+    fn nest(&mut self, at: &Pair) -> Result<()> {
+        self.depth += 1;
+        limits::DEPTH.check(self.depth).map(drop).map_err(|error| error.at(self.span(at)))
+    }
+
+    /// The longest expression whose operators all bind tighter than `floor`.
+    fn tighter_than<'a>(
+        &mut self,
+        floor: Level,
+        tokens: &mut Peekable<impl Iterator<Item = Pair<'a>>>,
+    ) -> Result<Expr> {
+        let depth = self.depth;
+        let mut left = self.prefixed(tokens)?;
+        while let Some(own) =
+            tokens.peek().map(|operator| level(operator.as_rule())).filter(|own| *own > floor)
+        {
+            let mut rest = Vec::new();
+            while let Some(operator) = tokens.next_if(|operator| level(operator.as_rule()) == own) {
+                // A power takes the further powers into its exponent.
+                rest.push((
+                    operator.as_rule(),
+                    self.tighter_than(
+                        if own == Level::Power { Level::Product } else { own },
+                        tokens,
+                    )?,
+                ));
+            }
+            left = joined(own, left, rest)?;
+        }
+        self.depth = depth;
+        Ok(left)
+    }
+
+    fn prefixed<'a>(
+        &mut self,
+        tokens: &mut Peekable<impl Iterator<Item = Pair<'a>>>,
+    ) -> Result<Expr> {
+        let first = next(tokens);
+        self.nest(&first)?;
+        let span = self.span(&first);
+        let floor = match first.as_rule() {
+            Rule::plus | Rule::minus => Level::Product,
+            Rule::not => Level::And,
+            Rule::choice => {
+                let mut branches = vec![self.branch(first)?];
+                while let Some(further) = tokens.next_if(|token| token.as_rule() == Rule::choice) {
+                    branches.push(self.branch(further)?);
+                }
+                let otherwise = self.tighter_than(Level::Loosest, tokens)?;
+                return Ok(Expr {
+                    span: span.to(otherwise.span),
+                    kind: ExprKind::Choice(branches, otherwise.into()),
+                });
+            }
+            _ => {
+                let mut expr = self.operand(first)?;
+                while let Some(postfix) = tokens.next_if(|token| {
+                    matches!(token.as_rule(), Rule::arguments | Rule::index | Rule::query)
+                }) {
+                    self.nest(&postfix)?;
+                    expr = Expr {
+                        span: span.to(self.span(&postfix)),
+                        kind: self.postfix(expr.into(), postfix)?,
+                    };
+                }
+                return Ok(expr);
+            }
+        };
+        let operand = self.tighter_than(floor, tokens)?;
+        let span = span.to(operand.span);
+        let kind = match first.as_rule() {
+            Rule::plus => operand.kind,
+            Rule::minus => ExprKind::Negation(operand.into()),
+            _ => ExprKind::Not(operand.into()),
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn branch(&mut self, pair: Pair) -> Result<(Expr, Expr)> {
+        let mut inner = parts(pair);
+        Ok((self.expression(next(&mut inner))?, self.expression(next(&mut inner))?))
+    }
+
+    fn expressions<'a>(&mut self, pairs: impl IntoIterator<Item = Pair<'a>>) -> Result<Vec<Expr>> {
+        pairs.into_iter().map(|pair| self.expression(pair)).collect()
+    }
+
+    fn operand(&mut self, pair: Pair) -> Result<Expr> {
+        let (span, spelling) = (self.span(&pair), pair.as_str());
+        let kind = match pair.as_rule() {
+            Rule::name => return self.scope.resolve(spelling, span),
+            Rule::number => ExprKind::Constant(
+                literal::number(spelling).map_err(|error| error.at(span))?.into(),
+            ),
+            Rule::text => ExprKind::Constant(Value::Text(literal::text(spelling).into())),
+            Rule::constant => ExprKind::Constant(
+                spelling.parse().map_or_else(|_| Scalar::infinity().into(), Value::Boolean),
+            ),
+            Rule::round => match self.expressions(parts(pair))? {
+                items if items.len() > 1 => ExprKind::Tuple(items),
+                mut single => single.remove(0).kind,
+            },
+            _ => match Vec::from_iter(parts(pair)) {
+                inner if inner.get(1).is_none_or(|second| second.as_rule() != Rule::generators) => {
+                    ExprKind::List(self.expressions(inner)?)
+                }
+                inner => {
+                    let mark = self.scope.mark();
+                    let generators = self.generators(inner[1].clone())?;
+                    let filter = inner
+                        .get(2)
+                        .map(|filter| self.expression(next(&mut parts(filter.clone()))))
+                        .transpose()?;
+                    let item = self.expression(inner[0].clone())?;
+                    self.scope.forget(mark);
+                    ExprKind::Comprehension(item.into(), generators, filter.map(Box::new))
+                }
+            },
+        };
+        Ok(Expr { kind, span })
+    }
+
+    fn postfix(&mut self, target: Box<Expr>, pair: Pair) -> Result<ExprKind> {
+        let (rule, mut inner) = (pair.as_rule(), parts(pair));
+        if rule == Rule::arguments {
+            return Ok(ExprKind::Call(target, self.expressions(inner)?));
+        } else if rule == Rule::index {
+            return Ok(ExprKind::Index(
+                target,
+                inner.map(|index| self.boundary_first(index)).collect::<Result<_>>()?,
+            ));
+        }
+        let name = next(&mut inner);
+        let arguments = Vec::from_iter(inner.flat_map(parts));
+        let kind = QueryKind::named(name.as_str(), arguments.len())
+            .map_err(|error| error.at(self.span(&name)))?;
+        self.scope.note(Traits { basis: kind.basis(), varies: false });
+        let argument = |pair: Pair| match kind.argument() {
+            Argument::Boundaries => self.boundary_first(pair),
+            Argument::Payoff => self.payoff(pair),
+            _ => self.expression(pair),
+        };
+        Ok(ExprKind::Query(
+            target,
+            kind,
+            arguments.into_iter().map(argument).collect::<Result<_>>()?,
+        ))
+    }
+
+    fn boundary_first(&mut self, pair: Pair) -> Result<Expr> {
+        let span = self.span(&pair);
+        let Some(name) = bare_name(&Vec::from_iter(pair.clone().into_inner().take(2))) else {
+            return self.expression(pair);
+        };
+        let other = self.scope.resolve_leniently(name, span);
+        Ok(Expr {
+            kind: ExprKind::Boundary(name.to_owned(), self.scope.is_boundary(name), other.into()),
+            span,
+        })
+    }
+
+    fn payoff(&mut self, pair: Pair) -> Result<Expr> {
+        self.scope.enter("", true);
+        let body = self.expression(pair)?;
+        let span = body.span;
+        let function = Function {
+            name: String::new(),
+            parameters: Vec::new(),
+            captures: self.scope.leave(),
+            body: Body::Expr(body),
+        };
+        Ok(Expr { kind: ExprKind::Payoff(Arc::new(function)), span })
+    }
+}

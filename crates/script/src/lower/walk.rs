@@ -1,0 +1,197 @@
+//! The lines inside a walk.
+
+use std::sync::Arc;
+
+use walkform_grammar::Rule;
+
+use super::expression::{bare_name, relation};
+use super::scope::Traits;
+use super::{Lowerer, Pair, name_bound, next, parts};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::syntax::{
+    Binding, Body, Boundary, Chance, MoveSyntax, Range, Relation, Target, WalkSyntax,
+};
+
+/// A range as it is written: the operands of a chain of comparisons, and its relations.
+struct Written<'a> {
+    operands: Vec<Vec<Pair<'a>>>,
+    relations: Vec<Relation>,
+    /// Which operand is the coordinate.
+    middle: usize,
+}
+
+fn no_range() -> Error {
+    Error::invalid("this is not the range of one coordinate")
+        .advising("write `0 < x < N`, `x >= 0` or `x`, with commas between the coordinates")
+}
+
+impl Lowerer<'_> {
+    pub(super) fn walk(&mut self, pair: Pair) -> Result<Binding> {
+        let mut inner = parts(pair);
+        let name = next(&mut inner);
+        let parameters = inner.next_if(|part| part.as_rule() == Rule::parameters);
+        let (is_value, lines) = (parameters.is_none(), Vec::from_iter(inner));
+        let body = |lowerer: &mut Self| {
+            lowerer.lines(&lines).map(Body::Walk).map_err(|error| error.at(lowerer.span(&name)))
+        };
+        let (function, traits) = self.function(name.as_str(), parameters, body)?;
+        Ok(Binding {
+            pattern: Arc::new(self.pattern(name, Traits { varies: false, ..traits })),
+            function,
+            is_value,
+        })
+    }
+
+    fn lines(&mut self, lines: &[Pair]) -> Result<WalkSyntax> {
+        let mut walk = WalkSyntax::default();
+        // The coordinates are known on every line, wherever they are declared.
+        let locals: Vec<&str> = lines.iter().filter_map(name_bound).collect();
+        let mut written = Vec::new();
+        for range in
+            lines.iter().filter(|line| line.as_rule() == Rule::states).cloned().flat_map(parts)
+        {
+            let span = self.span(&range);
+            limits::COORDINATES.check(written.len() + 1)?;
+            let (range, name) = self.written(range, &locals).map_err(|error| error.at(span))?;
+            let slot = self.scope.declare(name, Traits { varies: true, ..Traits::default() });
+            walk.ranges.push(Range { name: name.to_owned(), slot, ends: [None, None], span });
+            written.push(range);
+        }
+        if written.is_empty() {
+            return Err(Error::invalid("this walk has no coordinates")
+                .advising("add a line such as `states 0 < x < 10`"));
+        }
+        let (mut written, mut names) = (written.into_iter().enumerate(), Vec::new());
+        for line in lines.iter().cloned() {
+            let span = self.span(&line);
+            match line.as_rule() {
+                Rule::states => {
+                    for (axis, range) in written.by_ref().take(parts(line).count()) {
+                        self.ends(range, &mut walk.ranges[axis..])?;
+                    }
+                }
+                Rule::binding => walk.locals.push(
+                    self.binding(line, None).map(|(binding, traits)| (binding, traits.varies))?,
+                ),
+                Rule::movement => {
+                    let movement = self.movement(line)?;
+                    let is_weighted = |one: &MoveSyntax| matches!(one.chance, Chance::Weight(_));
+                    if walk
+                        .moves
+                        .first()
+                        .is_some_and(|first| is_weighted(first) != is_weighted(&movement))
+                    {
+                        let help = "give every move a `with`, or none; a bare move has weight 1";
+                        return Err(Error::invalid("a walk cannot mix `with` and weights")
+                            .advising(help)
+                            .at(span));
+                    }
+                    walk.moves.push(Arc::new(movement));
+                }
+                _ => {
+                    let mut inner = parts(line);
+                    let (name, condition) = (next(&mut inner).as_str(), next(&mut inner));
+                    let condition = Some(condition)
+                        .filter(|condition| condition.as_str().trim_end() != "otherwise");
+                    let condition = condition
+                        .map(|condition| self.expression(condition).map(Arc::new))
+                        .transpose()?;
+                    walk.boundaries.push(Boundary { name: name.to_owned(), condition, span });
+                    names.push(name);
+                }
+            }
+        }
+        names
+            .iter()
+            .enumerate()
+            .rev()
+            .for_each(|(place, name)| self.scope.declare_boundary(name, place));
+        Ok(walk)
+    }
+
+    /// Finds the coordinate in a range. In `x < N` it is the name that is defined furthest away.
+    fn written<'a>(&self, range: Pair<'a>, locals: &[&str]) -> Result<(Written<'a>, &'a str)> {
+        let tokens = Vec::from_iter(range.into_inner());
+        let relations: Vec<Relation> =
+            tokens.iter().filter_map(|token| relation(token.as_rule())).collect();
+        let operands: Vec<Vec<Pair>> = tokens
+            .split(|token| relation(token.as_rule()).is_some())
+            .map(<[Pair]>::to_vec)
+            .collect();
+        let candidates = if operands.len() == 3 { 1..2 } else { 0..operands.len() };
+        let named = candidates.filter_map(|place| Some((place, bare_name(&operands[place])?)));
+        let distance = |name: &str| {
+            if locals.contains(&name) {
+                0
+            } else {
+                self.scope.distance(name).map_or(2, |distance| distance.min(1))
+            }
+        };
+        let (middle, name) = named
+            .rev()
+            .max_by_key(|(_, name)| distance(name))
+            .filter(|_| operands.len() <= 3)
+            .ok_or_else(no_range)?;
+        if self.scope.distance(name) == Some(0) {
+            let help = "each coordinate has one range and a name of its own, as in `0 < x < N, 0 < y < N - x`";
+            return Err(Error::invalid(format!("`{name}` is already a coordinate or a parameter"))
+                .advising(help));
+        }
+        Ok((Written { operands, relations, middle }, name))
+    }
+
+    /// Fills in the ends of the first of `ranges`, which may use none of their coordinates.
+    fn ends(&mut self, written: Written, ranges: &mut [Range]) -> Result<()> {
+        let span = ranges[0].span;
+        for (place, relation) in written.relations.into_iter().enumerate() {
+            let is_before = place < written.middle;
+            let is_upper = match relation {
+                Relation::Less | Relation::AtMost => !is_before,
+                Relation::Greater | Relation::AtLeast => is_before,
+                _ => return Err(no_range().at(span)),
+            };
+            let tokens = &written.operands[if is_before { place } else { place + 1 }];
+            if let Some(later) = tokens.iter().find(|token| {
+                token.as_rule() == Rule::name
+                    && ranges.iter().any(|range| range.name == token.as_str())
+            }) {
+                return Err(Error::invalid("a range may use only the coordinates before it")
+                    .at(self.span(later)));
+            }
+            let end = (
+                Arc::new(self.tokens(tokens.iter().cloned())?),
+                matches!(relation, Relation::AtMost | Relation::AtLeast),
+            );
+            if ranges[0].ends[usize::from(is_upper)].replace(end).is_some() {
+                return Err(no_range().at(span));
+            }
+        }
+        Ok(())
+    }
+
+    fn movement(&mut self, pair: Pair) -> Result<MoveSyntax> {
+        let (span, mark, inner) =
+            (self.span(&pair), self.scope.mark(), Vec::from_iter(parts(pair)));
+        let part = |rule: Rule| inner.iter().find(|part| part.as_rule() == rule).cloned();
+        let inside = |rule: Rule| part(rule).map(|part| next(&mut parts(part)));
+        let generators = part(Rule::generators)
+            .map_or(Ok(Vec::new()), |generators| self.generators(generators))?;
+        let target = match inner[0].as_rule() {
+            Rule::step => Target::Step(self.expression(inner[1].clone())?),
+            Rule::jump => Target::Jump(self.expression(inner[1].clone())?),
+            _ => Target::Stay,
+        };
+        let chance = match inside(Rule::probability) {
+            Some(probability) if probability.as_str().trim_end() == "rest" => Chance::Rest,
+            Some(probability) => Chance::Probability(self.expression(probability)?),
+            None => Chance::Weight(
+                inside(Rule::weight).map(|weight| self.expression(weight)).transpose()?,
+            ),
+        };
+        let condition =
+            inside(Rule::filter).map(|condition| self.expression(condition)).transpose()?;
+        self.scope.forget(mark);
+        Ok(MoveSyntax { target, chance, generators, condition, span })
+    }
+}

@@ -1,0 +1,117 @@
+//! What a script gives out, as plain data.
+
+use std::fmt;
+
+use walkform::{Explanation, Form, Scalar, Table};
+
+/// The result of one statement.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Output {
+    /// A `print`, or a bare expression.
+    Row(Row),
+    /// An `explain`.
+    Explanation {
+        /// The line of the statement, from 1.
+        line: usize,
+        /// The derivation.
+        explanation: Explanation,
+    },
+}
+
+/// The values of one `print`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The line of the statement, from 1.
+    pub line: usize,
+    /// One for each expression.
+    pub cells: Vec<Cell>,
+}
+
+/// One printed value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cell {
+    /// The expression, as the script has it.
+    pub expression: String,
+    /// Its value.
+    pub answer: Answer,
+    /// What the value rests on.
+    pub basis: Basis,
+}
+
+/// How far a value can be trusted, from the most to the least.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Basis {
+    /// It is proved.
+    #[default]
+    Proof,
+    /// It comes from `identify` or `guess`.
+    Guess,
+    /// It comes from `simulate`.
+    Sample,
+}
+
+/// A value that can be printed. It displays on one line, in the notation of the language.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Answer {
+    /// A number, a decimal or a formula.
+    Number(Scalar),
+    /// A linear form.
+    Form(Box<Form>),
+    /// `true` or `false`.
+    Boolean(bool),
+    /// A text.
+    Text(String),
+    /// `[1, 2]`
+    List(Vec<Answer>),
+    /// `(1, 2)`
+    Tuple(Vec<Answer>),
+    /// A value for each state. It displays as a list of `(state, value)` pairs.
+    Table(Box<Table<Answer>>),
+}
+
+fn sequence<T>(
+    f: &mut fmt::Formatter<'_>,
+    brackets: [&str; 2],
+    items: impl IntoIterator<Item = T>,
+    write: impl Fn(T, &mut fmt::Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    f.write_str(brackets[0])?;
+    for (place, item) in items.into_iter().enumerate() {
+        f.write_str(if place == 0 { "" } else { ", " })?;
+        write(item, f)?;
+    }
+    f.write_str(brackets[1])
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let inner = |item: &Self, f: &mut fmt::Formatter<'_>| match item {
+            Self::Text(text) => {
+                write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+            }
+            _ => item.fmt(f),
+        };
+        match self {
+            Self::Number(number) => number.fmt(f),
+            Self::Form(form) => form.fmt(f),
+            Self::Boolean(truth) => truth.fmt(f),
+            Self::Text(text) => f.write_str(text),
+            Self::List(items) => sequence(f, ["[", "]"], items, inner),
+            Self::Tuple(items) => sequence(f, ["(", ")"], items, inner),
+            Self::Table(table) => sequence(f, ["[", "]"], table.rows(), |(state, value), f| {
+                sequence(
+                    f,
+                    if state.len() == 1 { ["(", ""] } else { ["((", ")"] },
+                    state,
+                    i64::fmt,
+                )?;
+                write!(f, ", {value})")
+            }),
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Running scripts, one statement at a time.
+
+use std::io;
+
+use walkform::Options;
+use walkform_grammar::Rule;
+
+use crate::error::{Error, Result};
+use crate::evaluate::{Evaluator, Frame, Sink};
+use crate::lower::{Lowerer, Scope, name_bound, next, parts};
+use crate::parse::Scanned;
+use crate::{Diagnostic, Output, Script};
+
+/// The stack that the deepest script within the limits needs, with room to spare.
+const STACK_BYTES: usize = 64 << 20;
+
+/// How scripts are run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// How walks are solved.
+    pub options: Options,
+    /// Gives each number as `decimal` would, to this many digits.
+    pub digits: Option<u64>,
+    /// Finds the errors that need no solving, and gives no output.
+    pub check_only: bool,
+}
+
+/// The definitions that scripts have made so far.
+pub struct Session {
+    evaluator: Evaluator,
+    scripts: Vec<Script>,
+    scope: Scope,
+    frame: Frame,
+}
+
+impl Session {
+    /// A session that knows only the built-in walks.
+    pub fn new(settings: Settings) -> Self {
+        let mut session = Self {
+            evaluator: Evaluator::new(settings),
+            scripts: Vec::new(),
+            scope: Scope::new(),
+            frame: Frame::default(),
+        };
+        let prelude = Script::new("prelude.walk", include_str!("prelude.walk"));
+        session.execute(&prelude, &mut |_| Ok(())).expect("the prelude is valid");
+        session
+    }
+
+    /// Runs a script, and hands each output to `sink`. After an error, the definitions made before
+    /// it still stand.
+    pub fn run(
+        &mut self,
+        script: &Script,
+        mut sink: impl FnMut(Output) -> io::Result<()> + Send,
+    ) -> std::result::Result<(), Diagnostic> {
+        let outcome = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new()
+                .stack_size(STACK_BYTES)
+                .spawn_scoped(scope, || self.execute(script, &mut sink))?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        });
+        outcome.map_err(|error| Diagnostic::new(error, &self.scripts))
+    }
+
+    fn scan(&mut self, script: &Script) -> Result<Scanned> {
+        self.scripts.push(script.clone());
+        Scanned::new(self.scripts.len() as u32 - 1, &script.text)
+    }
+
+    fn execute(&mut self, script: &Script, sink: Sink) -> Result<()> {
+        let scanned = self.scan(script)?;
+        let statements = Vec::from_iter(parts(scanned.parse(Rule::script)?));
+        let expressions: Vec<Scanned> = script
+            .replacements
+            .iter()
+            .map(|(_, expression)| self.scan(expression))
+            .collect::<Result<_>>()?;
+        let mut replacements = Vec::new();
+        for ((name, _), expression) in script.replacements.iter().zip(&expressions) {
+            let Some(place) =
+                statements.iter().position(|statement| name_bound(statement) == Some(name))
+            else {
+                let error = Error::invalid(format!(
+                    "--set names `{name}`, but the script has no `let {name} = …` at its top level"
+                ));
+                return Err(error.suggesting(name, statements.iter().filter_map(name_bound)));
+            };
+            replacements.push((
+                place,
+                expression.script,
+                next(&mut parts(expression.parse(Rule::lone_expression)?)),
+            ));
+        }
+        let line_ends = Vec::from_iter(script.text.match_indices('\n').map(|(place, _)| place));
+        for (place, pair) in statements.into_iter().enumerate() {
+            let mark = self.scope.mark();
+            let mut lowerer = Lowerer::new(&mut self.scope, scanned.script, &line_ends);
+            let statement = match replacements.iter().find(|replacement| replacement.0 == place) {
+                Some((_, script, expression)) => {
+                    lowerer.replaced(pair, *script, expression.clone())
+                }
+                None => lowerer.statement(pair),
+            };
+            let outcome = statement
+                .and_then(|statement| self.evaluator.execute(&statement, &mut self.frame, sink));
+            outcome.inspect_err(|_| self.scope.forget(mark))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! A script as a tree, with each name resolved to where its value is kept.
+
+use std::sync::Arc;
+
+use walkform::{Operation, Symbol};
+
+use crate::Basis;
+use crate::evaluate::QueryKind;
+use crate::source::Span;
+use crate::value::Value;
+
+pub(crate) struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+pub(crate) enum StatementKind {
+    Let(Binding),
+    Symbols(Vec<(usize, Symbol)>),
+    Print { line: usize, items: Vec<Item> },
+    Assert(Expr),
+    For(Vec<Generator>, Vec<Statement>),
+    Explain { line: usize, query: Expr },
+}
+
+/// One expression of a `print`.
+pub(crate) struct Item {
+    pub expr: Expr,
+    pub text: String,
+    pub basis: Basis,
+}
+
+/// A `let` or a `walk`. A value is the result of a function with no parameters.
+pub(crate) struct Binding {
+    pub pattern: Arc<Pattern>,
+    pub function: Arc<Function>,
+    pub is_value: bool,
+}
+
+pub(crate) enum Pattern {
+    Slot(usize),
+    Items(Vec<Pattern>, Span),
+}
+
+pub(crate) struct Generator {
+    pub pattern: Pattern,
+    pub list: Expr,
+}
+
+/// Where the value of a name is.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Place {
+    Slot(usize),
+    /// Among the values that the running function took from around it.
+    Captured(usize),
+}
+
+pub(crate) struct Function {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    pub captures: Vec<Capture>,
+    pub body: Body,
+}
+
+pub(crate) struct Parameter {
+    pub name: String,
+    pub slot: usize,
+    pub default: Option<Expr>,
+}
+
+/// A name that a function uses and does not define.
+pub(crate) struct Capture {
+    pub name: String,
+    /// Its meaning around the function. In a payoff it may have none, and be a coordinate.
+    pub meaning: Expr,
+}
+
+pub(crate) enum Body {
+    Expr(Expr),
+    Walk(WalkSyntax),
+}
+
+#[derive(Default)]
+pub(crate) struct WalkSyntax {
+    pub ranges: Vec<Range>,
+    /// The `let`s, and whether each depends on the coordinates.
+    pub locals: Vec<(Binding, bool)>,
+    pub moves: Vec<Arc<MoveSyntax>>,
+    pub boundaries: Vec<Boundary>,
+}
+
+pub(crate) struct Range {
+    pub name: String,
+    pub slot: usize,
+    /// The lower and the upper end, and whether each is included.
+    pub ends: [Option<(Arc<Expr>, bool)>; 2],
+    pub span: Span,
+}
+
+pub(crate) struct MoveSyntax {
+    pub target: Target,
+    pub chance: Chance,
+    pub generators: Vec<Generator>,
+    pub condition: Option<Expr>,
+    pub span: Span,
+}
+
+pub(crate) enum Target {
+    Step(Expr),
+    Jump(Expr),
+    Stay,
+}
+
+pub(crate) enum Chance {
+    Probability(Expr),
+    Rest,
+    Weight(Option<Expr>),
+}
+
+pub(crate) struct Boundary {
+    pub name: String,
+    pub condition: Option<Arc<Expr>>,
+    pub span: Span,
+}
+
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub(crate) enum ExprKind {
+    Constant(Value),
+    Name(Place),
+    /// A name that means nothing here.
+    Unknown(Box<crate::error::Error>),
+    /// A bare name where a boundary's comes first, whether one is declared, and its other meaning.
+    Boundary(String, bool, Box<Expr>),
+    Tuple(Vec<Expr>),
+    List(Vec<Expr>),
+    Comprehension(Box<Expr>, Vec<Generator>, Option<Box<Expr>>),
+    /// Conditions with their values, and then the value otherwise.
+    Choice(Vec<(Expr, Expr)>, Box<Expr>),
+    Any(Vec<Expr>),
+    All(Vec<Expr>),
+    Not(Box<Expr>),
+    Comparison(Box<Expr>, Vec<(Relation, Expr)>),
+    Range(Box<[Expr; 2]>, Option<Box<Expr>>),
+    /// Operations from left to right.
+    Arithmetic(Box<Expr>, Vec<(Operation, Expr)>),
+    Negation(Box<Expr>),
+    Call(Box<Expr>, Vec<Expr>),
+    Index(Box<Expr>, Vec<Expr>),
+    Query(Box<Expr>, QueryKind, Vec<Expr>),
+    /// The argument of `expect` or `total`, in which the coordinates of the walk come first.
+    Payoff(Arc<Function>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    In,
+}
