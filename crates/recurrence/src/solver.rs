@@ -7,7 +7,7 @@ use walkform_core::{LinearForm, Polynomial, Scalar};
 
 use crate::direct::Elimination;
 use crate::exact::{Exact, System};
-use crate::lifting::Lifter;
+use crate::lifting::{Lifted, Lifter};
 use crate::lumping::Lumping;
 use crate::plan::Plan;
 use crate::{Matrix, Monitor, Pool, seeds};
@@ -48,7 +48,7 @@ pub struct Solver {
     plan: OnceLock<Arc<Plan>>,
     integers: OnceLock<Option<Arc<System<BigInt>>>>,
     polynomials: OnceLock<Option<Arc<System<Polynomial>>>>,
-    lifter: OnceLock<Option<Lifter>>,
+    lifter: OnceLock<Option<Arc<Lifter>>>,
     elimination: OnceLock<Elimination>,
 }
 
@@ -63,13 +63,14 @@ pub struct Solution(Values);
 
 enum Values {
     Listed(Vec<Vec<Scalar>>),
+    Lifted(Lifted),
     Integers(Exact<BigInt>),
     Polynomials(Exact<Polynomial>),
     Lumped(Box<Solution>, Arc<[u32]>),
 }
 
 /// `OnceLock::get_or_try_init`. A cancelled attempt leaves the cell empty.
-fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub(crate) fn once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     match cell.get() {
         Some(value) => Ok(value),
         None => make().map(|value| cell.get_or_init(|| value)),
@@ -164,12 +165,12 @@ impl Solver {
         {
             let lifter = match depth == 1 && system.mostly_skips(&right, wanted) {
                 true => &None,
-                false => once(&self.lifter, || Lifter::new(system))?,
+                false => once(&self.lifter, || Ok(Lifter::new(system)?.map(Arc::new)))?,
             };
-            return Ok(Some(Values::Integers(match lifter {
-                Some(lifter) => lifter.solve(system, right, depth, wanted)?,
-                None => Exact::by_elimination(system, right, depth, wanted)?,
-            })));
+            return Ok(Some(match lifter {
+                Some(lifter) => Values::Lifted(Lifted::new(lifter, system, right, depth, wanted)?),
+                None => Values::Integers(Exact::by_elimination(system, right, depth, wanted)?),
+            }));
         }
         let polynomials =
             self.polynomials.get_or_init(|| System::new(&self.matrix, self.plan(), &self.monitor));
@@ -208,6 +209,7 @@ impl Solution {
             Values::Listed(values) => {
                 Ok(unknowns.iter().map(|&unknown| values[unknown].clone()).collect())
             }
+            Values::Lifted(lifted) => lifted.at(unknowns),
             Values::Integers(exact) => exact.at(unknowns),
             Values::Polynomials(exact) => exact.at(unknowns),
             Values::Lumped(solution, class_of) => solution.at(&on_classes(unknowns, class_of)),

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use walkform_core::Scalar;
 
 use crate::solver::Result;
-use ring::Ring;
+pub(crate) use ring::Ring;
 use sweep::{Columns, Kept};
 pub(crate) use system::{Right, System};
 

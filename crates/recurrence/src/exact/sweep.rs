@@ -45,7 +45,7 @@ impl<R: Ring> Wavefront<R> {
 }
 
 impl<R: Ring> System<R> {
-    pub(super) fn marks(&self, wanted: &[usize]) -> Vec<bool> {
+    pub fn marks(&self, wanted: &[usize]) -> Vec<bool> {
         let mut is_wanted = vec![false; self.rows.len()];
         wanted.iter().for_each(|&unknown| is_wanted[unknown] = true);
         is_wanted

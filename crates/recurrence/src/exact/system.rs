@@ -30,6 +30,9 @@ pub(crate) struct Right<R> {
 }
 
 impl<R: Ring> System<R> {
+    /// The number of the coefficient 1.
+    pub const ONE: u32 = 0;
+
     /// `None` if a coefficient is not a fraction over the ring.
     pub fn new(matrix: &Matrix, plan: &Arc<Plan>, monitor: &Monitor) -> Option<Arc<Self>> {
         let fractions: Vec<(R, R)> =
@@ -41,6 +44,7 @@ impl<R: Ring> System<R> {
                 coefficients.len() as u32 - 1
             })
         };
+        number(R::one());
         // Rows with the same coefficients are scaled once.
         let mut scaled: FxHashMap<Vec<u32>, (u32, Vec<u32>)> = FxHashMap::default();
         let (mut rows, mut scales, mut ids) = (Rows::default(), Vec::new(), Vec::new());

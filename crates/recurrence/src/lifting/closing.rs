@@ -46,27 +46,45 @@ impl Closing {
         Ok(Some(Self { rows, order }))
     }
 
-    #[inline(always)]
-    pub fn solve(&self, right: &[Lanes], solution: &mut [Lanes], moduli: &Moduli) {
-        for (k, row) in self.rows.iter().enumerate() {
-            solution[k] = less(right[self.order[k]], &row[..k], solution, moduli);
-        }
-        for (k, row) in self.rows.iter().enumerate().rev() {
-            solution[k] =
-                moduli.times(less(solution[k], &row[k + 1..], &solution[k + 1..], moduli), row[k]);
-        }
+    pub fn solve(
+        &self,
+        right: &[Lanes],
+        moduli: &Moduli,
+        instructions: Instructions,
+    ) -> Vec<Lanes> {
+        let mut solution = vec![Lanes::default(); right.len()];
+        instructions.run(
+            #[inline(always)]
+            || {
+                for (k, row) in self.rows.iter().enumerate() {
+                    solution[k] = less(right[self.order[k]], &row[..k], &solution, moduli);
+                }
+                for (k, row) in self.rows.iter().enumerate().rev() {
+                    solution[k] = moduli.times(
+                        less(solution[k], &row[k + 1..], &solution[k + 1..], moduli),
+                        row[k],
+                    );
+                }
+            },
+        );
+        solution
     }
 }
 
 /// `sum` less a dot product. Eight residues add up exactly, so they are reduced together.
 #[inline(always)]
 fn less(mut sum: Lanes, a: &[Lanes], b: &[Lanes], moduli: &Moduli) -> Lanes {
-    for (a, b) in a.chunks(8).zip(b.chunks(8)) {
+    let ((eights, rest), (others, other_rest)) =
+        (a.as_chunks::<8>(), b[..a.len()].as_chunks::<8>());
+    for (a, b) in eights.iter().zip(others) {
         let mut part = Lanes::default();
-        for (&a, &b) in a.iter().zip(b) {
-            part = part + moduli.times(a, b);
+        for i in 0..8 {
+            part = part + moduli.times(a[i], b[i]);
         }
         sum = moduli.divide(sum - part).1;
+    }
+    for (&a, &b) in rest.iter().zip(other_rest) {
+        sum = moduli.minus_product(sum, a, b);
     }
     sum
 }

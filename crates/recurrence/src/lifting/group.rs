@@ -1,10 +1,11 @@
-//! Lifting modulo one group of eight primes. A digit costs two sweeps and one closing solve.
+//! Lifting modulo one group of eight primes. A digit costs one sweep and one closing solve.
 
 use num_bigint::BigInt;
 
 use super::closing::Closing;
-use super::lanes::{Instructions, Lanes, Moduli};
-use super::program::Program;
+use super::kernel::{Kernel, Pair, Sweep};
+use super::lanes::{Instructions, Lanes};
+use super::program::{Program, Run};
 use crate::exact::{Right, System};
 use crate::solver::Result;
 
@@ -12,29 +13,79 @@ use crate::solver::Result;
 pub(super) struct Group {
     pub kernel: Kernel,
     closing: Closing,
-    instructions: Instructions,
 }
 
-pub(super) struct Kernel {
-    pub moduli: Moduli,
-    /// The digits of each coefficient, if a residual has several limbs.
-    coefficients: Vec<Vec<Lanes>>,
-    /// The reciprocal of each coefficient that is a pivot.
-    inverses: Vec<Lanes>,
+/// What is asked of every group in one solve.
+pub(super) struct Task<'a> {
+    pub system: &'a System<BigInt>,
+    pub program: &'a Program,
+    pub right: &'a Right<BigInt>,
+    pub depth: usize,
+    /// The runs, cut after each step that expresses a wanted unknown, with the slot of that unknown.
+    stages: Vec<(Vec<Run>, Option<u32>)>,
+    /// For each unknown its step, if a level needs the digits of the one before.
+    times: Vec<u32>,
+    /// The unknowns whose digits are kept: the seeds, and then the other wanted ones.
+    pub kept: Vec<usize>,
 }
 
-/// A lift in progress.
-pub(super) struct Digits {
-    /// By place, then level, then seed.
-    pub of_seeds: Vec<Lanes>,
-    /// For each level, the limbs of each step's residual.
-    residuals: Vec<Vec<Lanes>>,
+/// A lift in progress at one level. Each level starts one sweep after the one that feeds it.
+pub(super) struct Level {
+    /// By place, the digits of the kept unknowns.
+    pub digits: Vec<Vec<Lanes>>,
+    residuals: Vec<Lanes>,
+    /// The digits of the seeds at the next place, once a sweep has found them.
+    seeds: Option<Vec<Lanes>>,
+}
+
+pub(super) struct Lift {
+    pub levels: Vec<Level>,
     /// The digits of each value on the right that have not yet entered a residual, highest first.
     pending: Vec<Vec<Lanes>>,
-    /// For each step, its place in `pending`.
-    pending_ids: Vec<u32>,
-    /// The latest digit of every unknown, if a further level needs it.
-    latest: Vec<Lanes>,
+}
+
+impl<'a> Task<'a> {
+    pub fn new(
+        system: &'a System<BigInt>,
+        program: &'a Program,
+        right: &'a Right<BigInt>,
+        depth: usize,
+        wanted: &[usize],
+    ) -> Self {
+        let (steps, is_wanted) = (&system.plan.steps, system.marks(wanted));
+        let mut kept = Vec::from_iter(system.plan.seeds.iter().map(|&seed| seed as usize));
+        let (mut stages, mut runs) = (Vec::new(), Vec::new());
+        for run in &program.runs {
+            let mut first = run.steps.start;
+            for time in run.steps.clone() {
+                if let Some(unknown) =
+                    steps[time].unknown.filter(|&unknown| is_wanted[unknown as usize])
+                {
+                    runs.push(run.part(std::mem::replace(&mut first, time + 1)..time + 1));
+                    stages
+                        .push((std::mem::take(&mut runs), Some(system.slots.of[unknown as usize])));
+                    kept.push(unknown as usize);
+                }
+            }
+            runs.push(run.part(first..run.steps.end));
+        }
+        stages.push((runs, None));
+        let mut times = vec![0; if depth > 1 { steps.len() } else { 0 }];
+        if depth > 1 {
+            system
+                .plan
+                .seeds
+                .iter()
+                .zip(steps.len() as u32..)
+                .for_each(|(&seed, time)| times[seed as usize] = time);
+            steps
+                .iter()
+                .zip(0..)
+                .filter_map(|(step, time)| Some((step.unknown?, time)))
+                .for_each(|(unknown, time)| times[unknown as usize] = time);
+        }
+        Self { system, program, right, depth, stages, times, kept }
+    }
 }
 
 impl Group {
@@ -45,213 +96,106 @@ impl Group {
         primes: &[u64],
         instructions: Instructions,
     ) -> Result<Option<Self>> {
-        let moduli = Moduli::new(primes);
-        let digits = |id: u32| moduli.digits(&system.coefficients[id as usize]);
-        let mut inverses = vec![Lanes::default(); system.coefficients.len()];
-        program.pivots.iter().for_each(|&id| inverses[id as usize] = moduli.inverse(digits(id)[0]));
-        let split = if program.limbs > 1 { system.coefficients.len() as u32 } else { 0 };
-        let kernel = Kernel { moduli, coefficients: (0..split).map(digits).collect(), inverses };
-
-        let size = program.seeds.len();
-        let (mut rows, mut column) = (vec![Vec::with_capacity(size); size], Vec::new());
-        for seed in 0..size {
-            system.monitor.report("propagating seeds", seed, Some(size))?;
-            let mut slots = vec![Lanes::default(); program.slots];
-            slots[seed] = Lanes::splat(-1.0);
-            instructions.run(
-                #[inline(always)]
-                || match program.limbs {
-                    1 => kernel.probe::<false>(program, &mut slots, &[], &mut column),
-                    _ => kernel.probe::<true>(program, &mut slots, &[], &mut column),
-                },
-            );
-            rows.iter_mut().zip(&column).for_each(|(row, &entry)| row.push(entry));
-        }
-        let closing = Closing::factor(rows, &moduli, instructions, &system.monitor)?;
-        Ok(closing.map(|closing| Self { kernel, closing, instructions }))
-    }
-
-    pub fn start(&self, program: &Program, right: &Right<BigInt>, depth: usize) -> Digits {
-        let steps = program.operations.len();
-        Digits {
-            of_seeds: Vec::new(),
-            residuals: vec![vec![Lanes::default(); steps * program.limbs]; depth],
-            pending: right
-                .values
-                .iter()
-                .map(|value| self.kernel.moduli.digits(value).into_iter().rev().collect())
-                .collect(),
-            pending_ids: program
-                .links
-                .iter()
-                .map(|link| right.ids[link.equation as usize])
-                .collect(),
-            latest: vec![Lanes::default(); if depth > 1 { steps } else { 0 }],
-        }
-    }
-
-    /// Finds one more digit of each seed.
-    pub fn lift(&self, program: &Program, digits: &mut Digits) {
-        if digits.pending.iter().any(|rest| !rest.is_empty()) {
-            let next: Vec<Lanes> =
-                digits.pending.iter_mut().map(|rest| rest.pop().unwrap_or_default()).collect();
-            for (limbs, &id) in
-                digits.residuals[0].chunks_mut(program.limbs).zip(&digits.pending_ids)
-            {
-                limbs[0] = limbs[0] + next[id as usize];
-            }
-        }
-        self.instructions.run(
-            #[inline(always)]
-            || match program.limbs {
-                1 => self.lift_levels::<false>(program, digits),
-                _ => self.lift_levels::<true>(program, digits),
-            },
+        let (kernel, size) = (
+            Kernel::new(&system.coefficients, program, primes, instructions),
+            system.plan.seeds.len(),
         );
-    }
-
-    #[inline(always)]
-    fn lift_levels<const WIDE: bool>(&self, program: &Program, digits: &mut Digits) {
-        let (kernel, size) = (&self.kernel, program.seeds.len());
-        let (mut slots, mut left_over) = (vec![Lanes::default(); program.slots], Vec::new());
-        for (level, residuals) in digits.residuals.iter_mut().enumerate() {
-            if level > 0 {
-                for (limbs, link) in residuals.chunks_mut(program.limbs).zip(&program.links) {
-                    kernel.subtract::<WIDE>(
-                        program,
-                        limbs,
-                        link.scale,
-                        -digits.latest[link.equation as usize],
-                    );
-                }
-            }
-            slots[..size].fill(Lanes::default());
-            kernel.probe::<WIDE>(program, &mut slots, residuals, &mut left_over);
-            self.closing.solve(&left_over, &mut slots[..size], &kernel.moduli);
-            digits.of_seeds.extend(&slots[..size]);
-            if !digits.latest.is_empty() {
-                program
-                    .seeds
-                    .iter()
-                    .zip(&slots)
-                    .for_each(|(&seed, &digit)| digits.latest[seed as usize] = digit);
-            }
-            kernel.advance::<WIDE>(program, &mut slots, residuals, &mut digits.latest);
-        }
-    }
-}
-
-impl Kernel {
-    /// `sum` less the terms: exactly, or as a residue if `WIDE`.
-    #[inline(always)]
-    fn less<const WIDE: bool>(
-        &self,
-        program: &Program,
-        mut sum: Lanes,
-        terms: &[(u32, u32)],
-        slots: &[Lanes],
-    ) -> Lanes {
-        for &(slot, id) in terms {
-            sum = match WIDE {
-                true => self.moduli.minus_product(
-                    sum,
-                    self.coefficients[id as usize][0],
-                    slots[slot as usize],
-                ),
-                false => {
-                    slots[slot as usize].mul_add(Lanes::splat(program.negated[id as usize]), sum)
-                }
+        let mut rows = Vec::from_iter((0..size).map(|_| Vec::with_capacity(size)));
+        for first in (0..size).step_by(2) {
+            system.monitor.report("propagating seeds", first, Some(size))?;
+            let (mut slots, seeds) =
+                (vec![Pair::default(); system.slots.count], first..size.min(first + 2));
+            seeds.clone().for_each(|seed| slots[seed][seed - first] = Lanes::splat(-1.0));
+            let mut sweep = Sweep {
+                slots: &mut slots,
+                left_over: Default::default(),
+                residuals: &mut [],
+                incoming: &[],
+                outgoing: &mut [],
             };
-        }
-        sum
-    }
-
-    /// Takes a coefficient times `x` from a residual, exactly.
-    #[inline(always)]
-    fn subtract<const WIDE: bool>(
-        &self,
-        program: &Program,
-        limbs: &mut [Lanes],
-        id: u32,
-        x: Lanes,
-    ) {
-        if !WIDE {
-            limbs[0] = x.mul_add(Lanes::splat(program.negated[id as usize]), limbs[0]);
-            return;
-        }
-        let (top, lower) = limbs.split_last_mut().expect("a residual has limbs");
-        let mut carry = Lanes::default();
-        for (place, limb) in lower.iter_mut().enumerate() {
-            let digit = self.coefficients[id as usize].get(place).copied().unwrap_or_default();
-            let (high, low) = self.moduli.divide_product(digit, x);
-            (carry, *limb) = self.moduli.divide(*limb - low + carry);
-            carry = carry - high;
-        }
-        *top = *top + carry;
-    }
-
-    /// Propagates the seeds in `slots`, and lists what each closing equation leaves over.
-    /// No `residuals` stand for zeros.
-    #[inline(always)]
-    fn probe<const WIDE: bool>(
-        &self,
-        program: &Program,
-        slots: &mut [Lanes],
-        residuals: &[Lanes],
-        left_over: &mut Vec<Lanes>,
-    ) {
-        left_over.clear();
-        let mut rest = &program.terms[..];
-        for (step, operation) in program.operations.iter().enumerate() {
-            let terms;
-            (terms, rest) = rest.split_at(operation.terms as usize);
-            let residual = residuals.get(step * program.limbs).copied().unwrap_or_default();
-            let sum = self.less::<WIDE>(program, residual, terms, slots);
-            match operation.pivot {
-                Some((slot, id)) => {
-                    slots[slot as usize] = self.moduli.times(sum, self.inverses[id as usize])
-                }
-                None => left_over.push(self.moduli.divide(sum).1),
+            kernel.sweep(program, &program.runs, &mut sweep);
+            for column in &sweep.left_over[..seeds.len()] {
+                rows.iter_mut().zip(column).for_each(|(row, &entry)| row.push(entry));
             }
+        }
+        let closing = Closing::factor(rows, &kernel.moduli, instructions, &system.monitor)?;
+        Ok(closing.map(|closing| Self { kernel, closing }))
+    }
+
+    pub fn start(&self, task: &Task) -> Lift {
+        let limbs = task.system.rows.len() * task.program.limbs;
+        let level =
+            |_| Level { digits: Vec::new(), residuals: vec![Lanes::default(); limbs], seeds: None };
+        let digits = |value: &BigInt| self.kernel.moduli.digits(value).into_iter().rev().collect();
+        Lift {
+            levels: (0..task.depth).map(level).collect(),
+            pending: task.right.values.iter().map(digits).collect(),
         }
     }
 
-    /// Propagates the right digits of the seeds. Each residual loses what they account for, which
-    /// leaves a multiple of the prime, and is divided by it.
-    #[inline(always)]
-    fn advance<const WIDE: bool>(
+    /// Sweeps until every level has digits at this many `places`.
+    pub fn lift(
         &self,
-        program: &Program,
-        slots: &mut [Lanes],
-        residuals: &mut [Lanes],
-        latest: &mut [Lanes],
-    ) {
-        let mut rest = &program.terms[..];
-        let limbs = residuals.chunks_exact_mut(if WIDE { program.limbs } else { 1 });
-        for (step, (operation, limbs)) in program.operations.iter().zip(limbs).enumerate() {
-            let terms;
-            (terms, rest) = rest.split_at(operation.terms as usize);
-            if WIDE {
-                for &(slot, id) in terms {
-                    self.subtract::<WIDE>(program, limbs, id, slots[slot as usize]);
+        task: &Task,
+        lift: &mut Lift,
+        places: usize,
+        goal: Option<usize>,
+    ) -> Result<()> {
+        let (system, size) = (task.system, task.system.plan.seeds.len());
+        let equations = || system.plan.steps.iter().map(|step| step.equation as usize);
+        let (mut slots, mut incoming) = (vec![Pair::default(); system.slots.count], Vec::new());
+        // The digit of each step, and then those of the seeds.
+        let mut latest =
+            vec![Lanes::default(); if task.depth > 1 { system.rows.len() + size } else { 0 }];
+        while lift.levels[task.depth - 1].digits.len() < places {
+            system.monitor.report("lifting", lift.levels[0].digits.len(), goal)?;
+            incoming.clear();
+            if lift.pending.iter().any(|rest| !rest.is_empty()) {
+                let next = Vec::from_iter(
+                    lift.pending.iter_mut().map(|rest| rest.pop().unwrap_or_default()),
+                );
+                incoming.extend(equations().map(|equation| {
+                    (System::<BigInt>::ONE, next[task.right.ids[equation] as usize])
+                }));
+            }
+            for (number, level) in lift.levels.iter_mut().enumerate() {
+                let is_started = level.seeds.is_some();
+                let mut digits = level.seeds.take().unwrap_or_else(|| vec![Lanes::default(); size]);
+                slots
+                    .iter_mut()
+                    .zip(&digits)
+                    .for_each(|(slot, &digit)| *slot = [digit, Lanes::default()]);
+                let feeds = number + 1 < task.depth;
+                let outgoing = if feeds { &mut latest[..] } else { &mut [] };
+                let mut sweep = Sweep {
+                    slots: &mut slots,
+                    left_over: Default::default(),
+                    residuals: &mut level.residuals,
+                    incoming: &incoming,
+                    outgoing,
+                };
+                for (runs, slot) in &task.stages {
+                    self.kernel.sweep(task.program, runs, &mut sweep);
+                    digits.extend(slot.map(|slot| sweep.slots[slot as usize][0]));
                 }
-            } else {
-                limbs[0] = self.less::<WIDE>(program, limbs[0], terms, slots);
-            }
-            if let Some((slot, id)) = operation.pivot {
-                let digit = self.moduli.times(limbs[0], self.inverses[id as usize]);
-                slots[slot as usize] = digit;
-                self.subtract::<WIDE>(program, limbs, id, digit);
-                if !latest.is_empty() {
-                    latest[program.links[step].unknown as usize] = digit;
+                level.seeds = Some(self.closing.solve(
+                    &sweep.left_over[1],
+                    &self.kernel.moduli,
+                    self.kernel.instructions,
+                ));
+                if !is_started {
+                    break;
                 }
+                if feeds {
+                    latest[system.rows.len()..].copy_from_slice(&digits[..size]);
+                    incoming.clear();
+                    incoming.extend(equations().map(|equation| {
+                        (system.scales[equation], latest[task.times[equation] as usize])
+                    }));
+                }
+                level.digits.push(digits);
             }
-            let carry = self.moduli.quotient(limbs[0]);
-            limbs[0] = Lanes::default();
-            if WIDE {
-                limbs.rotate_left(1);
-            }
-            limbs[0] = limbs[0] + carry;
         }
+        Ok(())
     }
 }

@@ -1,11 +1,15 @@
 //! The fast path: Dixon's p-adic lifting of the seeds, modulo several primes at once.
 //!
-//! Nothing here has to be right for an answer to be right. It only proposes seeds, and
-//! [`Exact::proved`] accepts them when they satisfy every equation in exact integers.
+//! The digits suggest fractions, and there are two proofs that they are right. The seeds can be
+//! propagated in exact integers, to see that every equation holds. Or a few values can be lifted
+//! until no other fraction within [`bound`] has the same digits. Whichever is cheaper is used.
 
+mod bound;
 mod closing;
 mod group;
+mod kernel;
 mod lanes;
+mod lifted;
 mod primes;
 mod program;
 mod reconstruct;
@@ -19,10 +23,12 @@ use rayon::prelude::*;
 
 use crate::exact::{Exact, Right, System};
 use crate::solver::Result;
-use group::{Digits, Group};
+use group::{Group, Lift, Task};
 use lanes::{Instructions, LANES};
+pub(crate) use lifted::Lifted;
 pub(crate) use primes::primes;
 use program::Program;
+use reconstruct::{Digits, Fractions};
 
 /// A closing system that is singular modulo this many sets of primes is left to exact elimination.
 const ATTEMPTS: usize = 3;
@@ -33,6 +39,13 @@ const WORK_PER_GROUP: usize = 100_000;
 pub(crate) struct Lifter {
     program: Program,
     groups: Vec<Group>,
+}
+
+/// What a lift has proved.
+enum Proved {
+    /// The wanted values, times the denominator of the right-hand side.
+    Few(Fractions),
+    All(Exact<BigInt>),
 }
 
 /// Maps on all threads, unless there is too little work to start them.
@@ -86,36 +99,78 @@ impl Lifter {
 
     /// Lifts until the digits spell fractions that prove right. A true denominator is often much
     /// shorter than the determinant, so that is tried at checkpoints, which get a fifth of the time.
-    pub fn solve(
+    /// With `all`, or with many `wanted`, it is the seeds that are proved.
+    fn solve(
         &self,
         system: &Arc<System<BigInt>>,
-        right: Right<BigInt>,
+        right: &Right<BigInt>,
         depth: usize,
         wanted: &[usize],
-    ) -> Result<Exact<BigInt>> {
-        let mut lifts: Vec<Digits> =
-            self.groups.iter().map(|group| group.start(&self.program, &right, depth)).collect();
-        let (mut done, mut more) = (0, 1);
+        all: bool,
+    ) -> Result<Proved> {
+        let seeds = Vec::from_iter(0..system.plan.seeds.len());
+        let is_few = !all && !wanted.is_empty() && wanted.len() <= seeds.len().max(4);
+        let task =
+            Task::new(system, &self.program, right, depth, if is_few { wanted } else { &[] });
+        let few = Vec::from_iter(
+            wanted
+                .iter()
+                .filter(|_| is_few)
+                .filter_map(|unknown| task.kept.iter().position(|kept| kept == unknown)),
+        );
+        let bound = bound::solution_bits(system, right, depth);
+        let place_bits = self
+            .groups
+            .iter()
+            .flat_map(|group| group.kernel.moduli.primes.0)
+            .map(f64::log2)
+            .sum::<f64>() as u64;
+        let mut lifts: Vec<Lift> = self.groups.iter().map(|group| group.start(&task)).collect();
+        let (mut done, mut places, mut candidate) = (0, 1, None);
+        // The places by which the bound has settled the few values, whatever they are.
+        let mut goal = (2 * (bound + 256)).div_ceil(place_bits) as usize;
         loop {
-            let clock = Instant::now();
-            let work = self.groups.iter().zip(&mut lifts).collect();
-            let lifted =
-                each(work, self.groups.len() > 1, |(group, digits): (&Group, &mut Digits)| {
-                    (done..done + more).try_for_each(|digit| {
-                        group.lift(&self.program, digits);
-                        system.monitor.report("lifting", digit, None)
-                    })
-                });
+            let (clock, work) = (Instant::now(), self.groups.iter().zip(&mut lifts).collect());
+            let lifted = each(work, self.groups.len() > 1, |(group, lift): (&Group, &mut Lift)| {
+                group.lift(&task, lift, places, Some(goal.max(places)))
+            });
             lifted.into_iter().collect::<Result<()>>()?;
-            done += more;
-            let (per_digit, clock) = (clock.elapsed().as_secs_f64() / more as f64, Instant::now());
-            if let Some(seeds) = reconstruct::seeds(&self.groups, &lifts, done, depth)
-                && let Some(solution) = Exact::proved(system, &right, seeds, depth, wanted)?
-            {
-                return Ok(solution);
+            let (per_place, clock) =
+                (clock.elapsed().as_secs_f64() / (places - done) as f64, Instant::now());
+            done = places;
+
+            let digits = Digits::new(&self.groups, &lifts, done);
+            if is_few && candidate.is_none() {
+                candidate = digits.denominator(&few);
+                goal = candidate
+                    .as_ref()
+                    .map_or(goal, |(_, length)| (bound + length + 2).div_ceil(place_bits) as usize);
             }
-            more = ((4.0 * clock.elapsed().as_secs_f64() / per_digit) as usize)
+            if let Some(candidate) = candidate.take_if(|_| done >= goal) {
+                // If n/d and N/D agree modulo more than |n*D - d*N| can be, they are equal.
+                let is_proved = |(above, below): &Fractions| {
+                    above.iter().flatten().chain([below]).all(|n| bound + n.bits() < digits.bits())
+                };
+                if let Some(fractions) = digits.fractions(&few, &candidate).filter(is_proved) {
+                    return Ok(Proved::Few(fractions));
+                }
+            }
+            // The seeds are no shorter than other values, and their proof has a cost of its own.
+            let seeds_may_pay = |places: usize| !is_few || places * 3 <= goal || places > goal;
+            if seeds_may_pay(done)
+                && (candidate.is_some() || !is_few || done > goal)
+                && let Some(fractions) = digits
+                    .denominator(&seeds)
+                    .and_then(|denominator| digits.likely_fractions(&seeds, denominator))
+                && let Some(solution) = Exact::proved(system, right, fractions, depth, wanted)?
+            {
+                return Ok(Proved::All(solution));
+            }
+            places += ((4.0 * clock.elapsed().as_secs_f64() / per_place) as usize)
                 .clamp(done / 16 + 1, done);
+            if done < goal && (places > goal || candidate.is_some() && !seeds_may_pay(places)) {
+                places = goal;
+            }
         }
     }
 }
@@ -146,9 +201,10 @@ mod tests {
             let right = system.scaled(&pool, &ids).unwrap();
             let digits = |instructions| {
                 let lifter = Lifter::with(&system, instructions).unwrap().unwrap();
-                let mut digits = lifter.groups[0].start(&lifter.program, &right, 2);
-                (0..5).for_each(|_| lifter.groups[0].lift(&lifter.program, &mut digits));
-                digits.of_seeds
+                let task = Task::new(&system, &lifter.program, &right, 2, &[7]);
+                let mut lift = lifter.groups[0].start(&task);
+                lifter.groups[0].lift(&task, &mut lift, 5, None).unwrap();
+                lift.levels.remove(1).digits
             };
             for instructions in Instructions::all() {
                 prop_assert_eq!(digits(instructions), digits(Instructions::portable()));

@@ -1,4 +1,4 @@
-//! From the digits of the seeds to fractions.
+//! From digits to fractions.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -6,7 +6,7 @@ use num_traits::{One, Signed};
 use walkform_core::long::{product, reconstruct};
 
 use super::each;
-use super::group::{Digits, Group};
+use super::group::{Group, Lift};
 use super::lanes::LANES;
 use crate::lumping::scrambled;
 
@@ -113,69 +113,125 @@ fn least(n: &BigInt, modulus: &BigInt) -> BigInt {
     (n + &half).mod_floor(modulus) - half
 }
 
-/// The numerators of each seed at each level, and their denominator, if the digits suffice.
-///
-/// One reconstruction, of a random mixture of the seeds, finds the denominator. The numerators are
-/// then only half as long as the digits, and need only half of them.
-pub(super) fn seeds(
-    groups: &[Group],
-    lifts: &[Digits],
-    places: usize,
-    depth: usize,
-) -> Option<(Vec<Vec<BigInt>>, BigInt)> {
-    let primes: Vec<u64> = groups
-        .iter()
-        .flat_map(|group| group.kernel.moduli.primes.0)
-        .map(|prime| prime as u64)
-        .collect();
-    let (count, parallel) = (lifts[0].of_seeds.len() / places, groups.len() > 1);
-    let digit = |value: usize, prime: usize, place: usize| {
-        lifts[prime / LANES].of_seeds[place * count + value].0[prime % LANES] as i64
-    };
-    let weights: Vec<i64> = (0..count)
-        .map(|value| (scrambled((value + places * count) as u64) >> 44) as i64 + 1)
-        .collect();
+/// The first digits of some kept unknowns. A *value* is one of them at one level.
+pub(super) struct Digits<'a> {
+    lifts: &'a [Lift],
+    primes: Vec<u64>,
+    all: Remainders,
+}
 
-    let all = Remainders::new(&primes, places, &BigInt::one(), parallel);
-    let mixture = all.residue(|prime, place| {
-        weights
-            .iter()
-            .enumerate()
-            .map(|(value, &weight)| i128::from(weight) * i128::from(digit(value, prime, place)))
-            .sum()
-    });
-    let bits = all.modulus().bits();
-    let (numerator, mut denominator) = reconstruct(&mixture, all.modulus(), bits / 2);
-    if numerator.bits() + denominator.bits() + CONFIDENCE > bits {
-        return None;
-    }
+/// Numerators over one denominator, by unknown and then by level.
+pub(crate) type Fractions = (Vec<Vec<BigInt>>, BigInt);
 
-    let needed = numerator.bits().max(denominator.bits()) + 2 * CANCELLED + CONFIDENCE;
-    let half = Remainders::new(
-        &primes,
-        places.min((needed * places as u64 / bits) as usize + 1),
-        &denominator,
-        parallel,
-    );
-    let room = half.modulus().bits() - CANCELLED.min(bits / 4) - CONFIDENCE;
-    let mut numerators = each((0..count).collect(), parallel, |value| {
-        half.residue(|prime, place| digit(value, prime, place).into())
-    });
-    for value in 0..count {
-        if numerators[value].bits() > room {
-            let (_, missing) = reconstruct(&numerators[value], half.modulus(), room);
-            if missing.bits() > CANCELLED.min(bits / 4) || !missing.is_positive() {
-                return None;
-            }
-            numerators.iter_mut().for_each(|numerator| {
-                *numerator = least(&(&*numerator * &missing), half.modulus())
-            });
-            denominator *= missing;
+impl<'a> Digits<'a> {
+    pub fn new(groups: &[Group], lifts: &'a [Lift], places: usize) -> Self {
+        let primes = Vec::from_iter(
+            groups.iter().flat_map(|group| group.kernel.moduli.primes.0).map(|prime| prime as u64),
+        );
+        Self {
+            lifts,
+            all: Remainders::new(&primes, places, &BigInt::one(), groups.len() > 1),
+            primes,
         }
     }
-    let size = count / depth;
-    Some((
-        (0..size).map(|seed| numerators[seed..].iter().step_by(size).cloned().collect()).collect(),
-        denominator,
-    ))
+
+    /// The modulus is at least 2 to this power.
+    pub fn bits(&self) -> u64 {
+        self.all.modulus().bits() - 1
+    }
+
+    fn values(&self, kept: &[usize]) -> Vec<(usize, usize)> {
+        kept.iter()
+            .flat_map(|&unknown| (0..self.lifts[0].levels.len()).map(move |level| (unknown, level)))
+            .collect()
+    }
+
+    fn digit(&self, (unknown, level): (usize, usize), prime: usize, place: usize) -> i128 {
+        (self.lifts[prime / LANES].levels[level].digits[place][unknown].0[prime % LANES] as i64)
+            .into()
+    }
+
+    /// The likely common denominator of the `kept` unknowns, and the bits in their fractions. One
+    /// reconstruction finds it, of a random mixture of them.
+    pub fn denominator(&self, kept: &[usize]) -> Option<(BigInt, u64)> {
+        let values = self.values(kept);
+        let weight = |number: usize| {
+            i128::from(scrambled((number + self.all.places * values.len()) as u64) >> 44) + 1
+        };
+        let weighted = Vec::from_iter(
+            values.iter().enumerate().map(|(number, &value)| (weight(number), value)),
+        );
+        let mixture = self.all.residue(|prime, place| {
+            weighted.iter().map(|&(weight, value)| weight * self.digit(value, prime, place)).sum()
+        });
+        let (numerator, denominator) = reconstruct(&mixture, self.all.modulus(), self.bits() / 2);
+        let length = numerator.bits().max(denominator.bits()) + 2 * CANCELLED + CONFIDENCE;
+        (numerator.bits() + denominator.bits() + CONFIDENCE <= self.bits())
+            .then_some((denominator, length))
+    }
+
+    /// Fractions that agree with the `kept` unknowns on all the digits.
+    pub fn fractions(
+        &self,
+        kept: &[usize],
+        (denominator, length): &(BigInt, u64),
+    ) -> Option<Fractions> {
+        self.over(&self.all, denominator, denominator.clone(), kept, *length)
+    }
+
+    /// Likely fractions. A numerator is half as long as the digits, and needs only half of them.
+    pub fn likely_fractions(
+        &self,
+        kept: &[usize],
+        (denominator, length): (BigInt, u64),
+    ) -> Option<Fractions> {
+        let places =
+            self.all.places.min((length * self.all.places as u64 / self.bits()) as usize + 1);
+        self.over(
+            &Remainders::new(&self.primes, places, &denominator, self.lifts.len() > 1),
+            &BigInt::one(),
+            denominator,
+            kept,
+            length,
+        )
+    }
+
+    /// The `remainders` times `factor` are the numerators over `denominator`.
+    fn over(
+        &self,
+        remainders: &Remainders,
+        factor: &BigInt,
+        mut denominator: BigInt,
+        kept: &[usize],
+        length: u64,
+    ) -> Option<Fractions> {
+        let (modulus, cancelled) = (remainders.modulus(), CANCELLED.min(self.bits() / 4));
+        let room = length.min(modulus.bits()) - cancelled - CONFIDENCE;
+        let numerator = |value| {
+            least(
+                &product(
+                    &remainders.residue(|prime, place| self.digit(value, prime, place)),
+                    factor,
+                ),
+                modulus,
+            )
+        };
+        let mut numerators = each(self.values(kept), self.lifts.len() > 1, numerator);
+        for value in 0..numerators.len() {
+            if numerators[value].bits() > room {
+                let (_, missing) = reconstruct(&numerators[value], modulus, room);
+                if missing.bits() > cancelled || !missing.is_positive() {
+                    return None;
+                }
+                numerators
+                    .iter_mut()
+                    .for_each(|numerator| *numerator = least(&(&*numerator * &missing), modulus));
+                denominator *= missing;
+            }
+        }
+        Some((
+            numerators.chunks(self.lifts[0].levels.len()).map(<[_]>::to_vec).collect(),
+            denominator,
+        ))
+    }
 }
