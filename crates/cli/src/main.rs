@@ -46,7 +46,7 @@ fn main() -> ExitCode {
     };
     let format =
         if arguments.format == arguments::Format::Json { Format::Json } else { Format::Text };
-    let mut out = BufWriter::new(io::stdout());
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
     match Session::new(arguments.settings())
         .run(&script, |output| format.write(&output, &mut out).and_then(|()| out.flush()))
     {

@@ -57,6 +57,14 @@ pub fn product(a: &BigInt, b: &BigInt) -> BigInt {
     BigInt::from_biguint(a.sign() * b.sign(), natural(&(magnitude(a) * magnitude(b))))
 }
 
+/// The remainder that is not negative, for a positive `modulus`.
+pub fn remainder(n: &BigInt, modulus: &BigInt) -> BigInt {
+    if modulus.bits() < LONG_PRODUCT || n.bits() < modulus.bits() + LONG_PRODUCT {
+        return n.mod_floor(modulus);
+    }
+    BigInt::from_biguint(n.sign(), natural(&(magnitude(n) % magnitude(modulus)))).mod_floor(modulus)
+}
+
 /// The decimal digits, with a sign if negative.
 pub(crate) fn digits(n: &BigInt) -> String {
     let sign = if n.is_negative() { "-" } else { "" };
@@ -91,6 +99,8 @@ mod tests {
             let (a, b) = (a * &c, b * &c);
             prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
             prop_assert_eq!(product(&a, &b), &a * &b);
+            let (square, modulus) = (&a * a.abs(), c.abs() + 1);
+            prop_assert_eq!(remainder(&square, &modulus), square.mod_floor(&modulus));
             prop_assert_eq!(digits(&a), a.to_string());
             prop_assert_eq!(exact_sqrt(&(&a * &a)), Some(a.abs()));
             prop_assert_eq!(exact_sqrt(&(&a * &a + 2)), None);

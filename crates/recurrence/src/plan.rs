@@ -3,6 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use crate::Matrix;
 use crate::matrix::Rows;
 
@@ -28,7 +30,7 @@ impl Plan {
     /// The plan that takes seeds in the order of the unknowns, unless another axis needs fewer.
     pub fn new(matrix: &Matrix, unknowns: usize) -> Self {
         let columns = matrix.rows.transposed(unknowns);
-        let mut order: Vec<u32> = (0..unknowns as u32).collect();
+        let order: Vec<u32> = (0..unknowns as u32).collect();
         let mut best =
             Self::in_order(&matrix.rows, &columns, &order, usize::MAX).expect("it has no limit");
         let dimension = matrix.position(0).len();
@@ -37,14 +39,32 @@ impl Plan {
             axes.chain((0..dimension).map(|axis| (axis, -1, MANY_SEEDS)))
         {
             if best.seeds.len() >= worthwhile {
-                order.sort_by_cached_key(|&u| {
-                    (i128::from(matrix.position(u as usize)[axis]) * sign, u)
-                });
+                let order = along(matrix, unknowns, axis, sign);
                 best = Self::in_order(&matrix.rows, &columns, &order, best.seeds.len())
                     .unwrap_or(best);
             }
         }
+        if dimension > 1 || best.seeds.len() >= MANY_SEEDS {
+            best.sort_into_wavefronts(&matrix.rows, unknowns);
+        }
         best
+    }
+
+    /// Puts each step as early as its terms allow. Neighbouring steps are then independent, and a
+    /// processor overlaps them. On a rectangle this is the paper's order, column by column.
+    fn sort_into_wavefronts(&mut self, rows: &Rows, unknowns: usize) {
+        let (mut levels, mut wavefronts) = (vec![0u32; unknowns], Vec::<Vec<Step>>::new());
+        for step in self.steps.drain(..) {
+            let level = rows[step.equation as usize]
+                .iter()
+                .map(|entry| levels[entry.0 as usize])
+                .max()
+                .unwrap_or(0);
+            step.unknown.inspect(|&unknown| levels[unknown as usize] = level + 1);
+            wavefronts.resize(wavefronts.len().max(level as usize + 1), Vec::new());
+            wavefronts[level as usize].push(step);
+        }
+        self.steps.extend(wavefronts.into_iter().flatten());
     }
 
     /// Uses the first equation that is ready. When none is, the first unknown that is not yet
@@ -83,6 +103,17 @@ impl Plan {
         }
         None
     }
+}
+
+/// The unknowns by one coordinate, upwards or downwards as `sign` is. Lines of a grid stay whole.
+fn along(matrix: &Matrix, unknowns: usize, axis: usize, sign: i128) -> Vec<u32> {
+    let mut lines: FxHashMap<i64, Vec<u32>> = FxHashMap::default();
+    (0..unknowns).for_each(|unknown| {
+        lines.entry(matrix.position(unknown)[axis]).or_default().push(unknown as u32)
+    });
+    let mut lines = Vec::from_iter(lines);
+    lines.sort_unstable_by_key(|line| i128::from(line.0) * sign);
+    lines.into_iter().flat_map(|line| line.1).collect()
 }
 
 /// Where each value is kept during a sweep. A slot is used again once its value is no longer

@@ -2,6 +2,7 @@
 
 mod json;
 mod records;
+mod spelling;
 mod text;
 
 use std::io::{self, Write};

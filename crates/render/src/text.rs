@@ -5,17 +5,31 @@ use std::io::{self, Write};
 use walkform_script::Row;
 
 use crate::records::{Field, blocks};
+use crate::spelling::Spellings;
+
+/// How many records are spelt at once.
+const BATCH: usize = 256;
 
 pub(crate) fn row(row: &Row, out: &mut impl Write) -> io::Result<()> {
-    for record in blocks(&row.cells).into_iter().flat_map(|block| block.records()) {
-        for (place, field) in record.iter().enumerate() {
-            let separator = if place == 0 { "" } else { "\t" };
-            match field {
-                Field::Coordinate(coordinate) => write!(out, "{separator}{coordinate}")?,
-                Field::Value(value) => write!(out, "{separator}{value}")?,
+    let mut records = blocks(&row.cells).into_iter().flat_map(|block| block.records()).peekable();
+    let mut spellings = Spellings::default();
+    while records.peek().is_some() {
+        let batch = Vec::from_iter(records.by_ref().take(BATCH));
+        spellings.prepare(
+            batch.iter().flatten().filter_map(|field| {
+                if let Field::Value(value) = field { Some(*value) } else { None }
+            }),
+        );
+        for record in batch {
+            for (place, field) in record.into_iter().enumerate() {
+                out.write_all(if place == 0 { b"" } else { b"\t" })?;
+                match field {
+                    Field::Coordinate(coordinate) => write!(out, "{coordinate}")?,
+                    Field::Value(value) => spellings.write(value, out)?,
+                }
             }
+            writeln!(out)?;
         }
-        writeln!(out)?;
     }
     Ok(())
 }

@@ -48,6 +48,9 @@ impl Ring for BigInt {
     }
 
     fn divided_by(&self, divisor: &Self) -> Option<Self> {
+        if divisor.magnitude().is_one() {
+            return Some(self * divisor);
+        }
         let (quotient, remainder) = self.div_rem(divisor);
         remainder.is_zero().then_some(quotient)
     }

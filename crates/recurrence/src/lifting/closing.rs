@@ -1,8 +1,12 @@
 //! The dense closing system, factored modulo eight primes.
 
+use std::ops::Range;
+
 use super::lanes::{Instructions, Lanes, Moduli};
 use crate::Monitor;
 use crate::solver::Result;
+
+const PANEL: usize = 4;
 
 /// The factors `L` and `U`, in one square. The diagonal holds reciprocals.
 pub(super) struct Closing {
@@ -12,38 +16,75 @@ pub(super) struct Closing {
 }
 
 impl Closing {
-    /// `None` if some column has no pivot that serves all the primes.
+    /// Factors by Crout's method, a panel of `columns` at a time so that a row is fetched once for
+    /// each panel. `None` if some column has no pivot that serves all the primes.
     pub fn factor(
-        mut rows: Vec<Vec<Lanes>>,
+        columns: Vec<Vec<Lanes>>,
         moduli: &Moduli,
         instructions: Instructions,
         monitor: &Monitor,
     ) -> Result<Option<Self>> {
-        let size = rows.len();
-        let mut order: Vec<usize> = (0..size).collect();
-        for k in 0..size {
-            monitor.report("factoring", k, Some(size))?;
-            let Some(chosen) = (k..size).find(|&row| !rows[row][k].0.contains(&0.0)) else {
-                return Ok(None);
-            };
-            rows.swap(k, chosen);
-            order.swap(k, chosen);
-            let (pivot, lower) = rows[k..].split_first_mut().expect("k is below the size");
-            pivot[k] = moduli.inverse(pivot[k]);
-            instructions.run(
-                #[inline(always)]
-                || {
-                    for row in lower.iter_mut().filter(|row| row[k] != Lanes::default()) {
-                        let factor = moduli.times(row[k], pivot[k]);
-                        row[k] = factor;
-                        for (entry, &above) in row[k + 1..].iter_mut().zip(&pivot[k + 1..]) {
-                            *entry = moduli.minus_product(*entry, factor, above);
+        let size = columns.len();
+        let mut closing = Self {
+            rows: (0..size).map(|_| Vec::with_capacity(size)).collect(),
+            order: (0..size).collect(),
+        };
+        let mut columns = columns.into_iter();
+        for first in (0..size).step_by(PANEL) {
+            monitor.report("factoring", first, Some(size))?;
+            let reordered =
+                |column: Vec<Lanes>| Vec::from_iter(closing.order.iter().map(|&row| column[row]));
+            let mut panel = Vec::from_iter(columns.by_ref().take(PANEL).map(reordered));
+            closing.eliminate(&mut panel, 0..first, moduli, instructions);
+            for (place, k) in (first..first + panel.len()).enumerate() {
+                closing.eliminate(&mut panel[place..=place], first..k, moduli, instructions);
+                let Some(chosen) = (k..size).find(|&row| !panel[place][row].0.contains(&0.0))
+                else {
+                    return Ok(None);
+                };
+                closing.rows.swap(k, chosen);
+                closing.order.swap(k, chosen);
+                panel.iter_mut().for_each(|column| column.swap(k, chosen));
+                let column = &mut panel[place];
+                let inverse = moduli.inverse(column[k]);
+                column[k] = inverse;
+                instructions.run(
+                    #[inline(always)]
+                    || {
+                        for (i, (row, &entry)) in closing.rows.iter_mut().zip(&*column).enumerate()
+                        {
+                            row.push(if i > k { moduli.times(entry, inverse) } else { entry });
                         }
-                    }
-                },
-            );
+                    },
+                );
+            }
         }
-        Ok(Some(Self { rows, order }))
+        Ok(Some(closing))
+    }
+
+    /// Applies the finished columns of `L` in `range` to some later `columns`.
+    fn eliminate(
+        &self,
+        columns: &mut [Vec<Lanes>],
+        range: Range<usize>,
+        moduli: &Moduli,
+        instructions: Instructions,
+    ) {
+        instructions.run(
+            #[inline(always)]
+            || {
+                for (i, row) in self.rows.iter().enumerate().skip(range.start) {
+                    for column in columns.iter_mut() {
+                        column[i] = less(
+                            column[i],
+                            &row[range.start..range.end.min(i)],
+                            &column[range.start..],
+                            moduli,
+                        );
+                    }
+                }
+            },
+        );
     }
 
     pub fn solve(

@@ -100,7 +100,7 @@ impl Group {
             Kernel::new(&system.coefficients, program, primes, instructions),
             system.plan.seeds.len(),
         );
-        let mut rows = Vec::from_iter((0..size).map(|_| Vec::with_capacity(size)));
+        let mut columns = Vec::new();
         for first in (0..size).step_by(2) {
             system.monitor.report("propagating seeds", first, Some(size))?;
             let (mut slots, seeds) =
@@ -114,11 +114,9 @@ impl Group {
                 outgoing: &mut [],
             };
             kernel.sweep(program, &program.runs, &mut sweep);
-            for column in &sweep.left_over[..seeds.len()] {
-                rows.iter_mut().zip(column).for_each(|(row, &entry)| row.push(entry));
-            }
+            columns.extend(sweep.left_over.into_iter().take(seeds.len()));
         }
-        let closing = Closing::factor(rows, &kernel.moduli, instructions, &system.monitor)?;
+        let closing = Closing::factor(columns, &kernel.moduli, instructions, &system.monitor)?;
         Ok(closing.map(|closing| Self { kernel, closing }))
     }
 

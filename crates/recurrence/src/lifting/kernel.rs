@@ -51,18 +51,61 @@ impl Kernel {
     }
 
     pub fn sweep(&self, program: &Program, runs: &[Run], sweep: &mut Sweep) {
-        self.instructions.run(
-            #[inline(always)]
-            || {
-                for run in runs {
-                    match (program.limbs, run.arity) {
+        let is_plain = sweep.incoming.is_empty() && sweep.outgoing.is_empty();
+        for run in runs.iter().filter(|run| !run.steps.is_empty()) {
+            match (run.is_uniform && is_plain, run.arity) {
+                (true, 2) => self.uniform::<2, 3>(program, run, sweep),
+                (true, 3) => self.uniform::<3, 4>(program, run, sweep),
+                (true, 4) => self.uniform::<4, 5>(program, run, sweep),
+                (true, 6) => self.uniform::<6, 7>(program, run, sweep),
+                (true, 8) => self.uniform::<8, 9>(program, run, sweep),
+                _ => self.instructions.run(
+                    #[inline(always)]
+                    || match (program.limbs, run.arity) {
                         (1, 2) => self.narrow(program, run, 2, sweep),
                         (1, 4) => self.narrow(program, run, 4, sweep),
                         (1, 6) => self.narrow(program, run, 6, sweep),
-                        (1, 8) => self.narrow(program, run, 8, sweep),
                         (1, arity) => self.narrow(program, run, arity, sweep),
                         _ => self.wide(program, run, sweep),
+                    },
+                ),
+            }
+        }
+    }
+
+    /// [`Kernel::narrow`] for constant steps, with `TERMS + 1` entries to a step.
+    fn uniform<const TERMS: usize, const ENTRIES: usize>(
+        &self,
+        program: &Program,
+        run: &Run,
+        sweep: &mut Sweep,
+    ) {
+        let (steps, _) =
+            program.entries[run.first..][..run.steps.len() * ENTRIES].as_chunks::<ENTRIES>();
+        let (slots, residuals) = (&mut *sweep.slots, sweep.residuals.get_mut(run.steps.clone()));
+        self.instructions.run(
+            #[inline(always)]
+            move || {
+                let (moduli, inverse) = (self.moduli, self.inverses[steps[0][TERMS].1 as usize]);
+                let mut factors = [Lanes::default(); ENTRIES];
+                for i in 0..ENTRIES {
+                    factors[i] = Lanes::splat(program.negated[steps[0][i].1 as usize]);
+                }
+                let Some(residuals) = residuals else {
+                    for entries in steps {
+                        let [first, second] =
+                            sums::<TERMS>(Lanes::default(), entries, &factors, slots);
+                        slots[entries[TERMS].0 as usize] =
+                            [moduli.times(first, inverse), moduli.times(second, inverse)];
                     }
+                    return;
+                };
+                for (entries, residual) in steps.iter().zip(residuals) {
+                    let [first, second] = sums::<TERMS>(*residual, entries, &factors, slots);
+                    let digit = moduli.times(first, inverse);
+                    *residual = moduli.quotient(digit.mul_add(factors[TERMS], first));
+                    slots[entries[TERMS].0 as usize] =
+                        [digit, moduli.times(second + *residual, inverse)];
                 }
             },
         );
@@ -194,4 +237,20 @@ impl Kernel {
         }
         *top = *top + carry;
     }
+}
+
+/// The terms times their factors in each column, with `start` added in the first.
+#[inline(always)]
+fn sums<const TERMS: usize>(
+    start: Lanes,
+    entries: &[(u32, u32)],
+    factors: &[Lanes],
+    slots: &[Pair],
+) -> Pair {
+    let (mut first, mut second) = (start, Lanes::default());
+    for i in 0..TERMS {
+        let pair = &slots[entries[i].0 as usize];
+        (first, second) = (pair[0].mul_add(factors[i], first), pair[1].mul_add(factors[i], second));
+    }
+    [first, second]
 }

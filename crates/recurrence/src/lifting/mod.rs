@@ -119,16 +119,18 @@ impl Lifter {
                 .filter_map(|unknown| task.kept.iter().position(|kept| kept == unknown)),
         );
         let bound = bound::solution_bits(system, right, depth);
-        let place_bits = self
-            .groups
-            .iter()
-            .flat_map(|group| group.kernel.moduli.primes.0)
-            .map(f64::log2)
-            .sum::<f64>() as u64;
+        let primes = Vec::from_iter(
+            self.groups
+                .iter()
+                .flat_map(|group| group.kernel.moduli.primes.0)
+                .map(|prime| prime as u64),
+        );
+        let place_bits = primes.iter().product::<BigInt>().bits() - 1;
+        // If n/d and N/D agree modulo more than |n*D - d*N| can be, they are equal.
+        let places_to_prove = |bits: u64| (bound + bits + 1).div_ceil(place_bits) as usize;
         let mut lifts: Vec<Lift> = self.groups.iter().map(|group| group.start(&task)).collect();
-        let (mut done, mut places, mut candidate) = (0, 1, None);
-        // The places by which the bound has settled the few values, whatever they are.
-        let mut goal = (2 * (bound + 256)).div_ceil(place_bits) as usize;
+        let (mut done, mut places, mut candidate, mut goal) =
+            (0, 1, None, places_to_prove(bound + 256));
         loop {
             let (clock, work) = (Instant::now(), self.groups.iter().zip(&mut lifts).collect());
             let lifted = each(work, self.groups.len() > 1, |(group, lift): (&Group, &mut Lift)| {
@@ -139,29 +141,26 @@ impl Lifter {
                 (clock.elapsed().as_secs_f64() / (places - done) as f64, Instant::now());
             done = places;
 
-            let digits = Digits::new(&self.groups, &lifts, done);
+            let digits = |kept| Digits { lifts: &lifts, primes: &primes, places: done, kept };
             if is_few && candidate.is_none() {
-                candidate = digits.denominator(&few);
+                candidate = digits(&few).fractions();
+                let longest = |(above, below): &Fractions| {
+                    above.iter().flatten().map(BigInt::bits).fold(below.bits(), u64::max)
+                };
                 goal = candidate
                     .as_ref()
-                    .map_or(goal, |(_, length)| (bound + length + 2).div_ceil(place_bits) as usize);
+                    .map_or(goal, |fractions| places_to_prove(longest(fractions)));
             }
-            if let Some(candidate) = candidate.take_if(|_| done >= goal) {
-                // If n/d and N/D agree modulo more than |n*D - d*N| can be, they are equal.
-                let is_proved = |(above, below): &Fractions| {
-                    above.iter().flatten().chain([below]).all(|n| bound + n.bits() < digits.bits())
-                };
-                if let Some(fractions) = digits.fractions(&few, &candidate).filter(is_proved) {
-                    return Ok(Proved::Few(fractions));
-                }
+            if let Some(fractions) = candidate
+                .take_if(|_| done >= goal)
+                .filter(|fractions| digits(&few).spell(fractions))
+            {
+                return Ok(Proved::Few(fractions));
             }
             // The seeds are no shorter than other values, and their proof has a cost of its own.
-            let seeds_may_pay = |places: usize| !is_few || places * 3 <= goal || places > goal;
-            if seeds_may_pay(done)
-                && (candidate.is_some() || !is_few || done > goal)
-                && let Some(fractions) = digits
-                    .denominator(&seeds)
-                    .and_then(|denominator| digits.likely_fractions(&seeds, denominator))
+            let seeds_may_pay = |places: usize| places * 4 <= goal;
+            if (!is_few || candidate.is_some() && seeds_may_pay(done))
+                && let Some(fractions) = digits(&seeds).fractions()
                 && let Some(solution) = Exact::proved(system, right, fractions, depth, wanted)?
             {
                 return Ok(Proved::All(solution));

@@ -7,9 +7,13 @@ use num_traits::{Signed, ToPrimitive};
 
 use super::lanes::MAX_PRIME_BITS;
 use crate::exact::System;
+use crate::plan::Step;
 
 /// With primes shorter than this, splitting the coefficients into limbs is cheaper.
 const MIN_PRIME_BITS: u32 = 26;
+
+/// From this many steps alike, keeping their coefficients in registers pays.
+const MIN_UNIFORM: usize = 8;
 
 /// Steps in a row that have as many terms, and that all express an unknown or all close.
 #[derive(Clone)]
@@ -17,6 +21,8 @@ pub(super) struct Run {
     pub steps: Range<usize>,
     pub arity: usize,
     pub closes: bool,
+    /// All its steps have the same coefficients.
+    pub is_uniform: bool,
     /// Where its entries begin.
     pub first: usize,
 }
@@ -52,26 +58,51 @@ impl Program {
         let mut is_pivot = vec![false; system.coefficients.len()];
         let padding = (0, system.coefficients.len() as u32);
         let (prime_bits, limbs) = Self::precision(system);
-        for (time, step) in system.plan.steps.iter().enumerate() {
-            let row = &system.rows[step.equation as usize];
-            let in_slot = |&(unknown, id): &(u32, u32)| (system.slots.of[unknown as usize], id);
-            let pivot = row.iter().find(|entry| Some(entry.0) == step.unknown).map(in_slot);
-            let (terms, closes) = (row.len() - usize::from(pivot.is_some()), pivot.is_none());
+        let terms = |step: &Step| {
+            let unknown = step.unknown;
+            system.rows[step.equation as usize].iter().filter(move |entry| Some(entry.0) != unknown)
+        };
+        let pivot = |step: &Step| {
+            system.rows[step.equation as usize].iter().find(|entry| Some(entry.0) == step.unknown)
+        };
+        let in_slot = |&(unknown, id): &(u32, u32)| (system.slots.of[unknown as usize], id);
+        let id = |entry: &(u32, u32)| entry.1;
+        let alike = |a: &Step, b: &Step| {
+            pivot(a).map(id) == pivot(b).map(id) && terms(a).map(id).eq(terms(b).map(id))
+        };
+        for steps in system.plan.steps.chunk_by(alike) {
+            let (count, closes) = (terms(&steps[0]).count(), steps[0].unknown.is_none());
+            let is_uniform = limbs == 1 && !closes && steps.len() >= MIN_UNIFORM;
             // A little padding costs less than a change of kernel.
-            let slack = if limbs == 1 { 3 } else { 0 };
-            if !runs.last().is_some_and(|run| {
-                run.closes == closes && (terms..=terms + slack).contains(&run.arity)
-            }) {
-                let arity = if limbs == 1 { terms.next_multiple_of(2) } else { terms };
-                runs.push(Run { steps: time..time, arity, closes, first: entries.len() });
+            let slack = if limbs == 1 && !is_uniform { 3 } else { 0 };
+            let takes = |run: &Run| {
+                !is_uniform
+                    && !run.is_uniform
+                    && run.closes == closes
+                    && (count..=count + slack).contains(&run.arity)
+            };
+            if !runs.last().is_some_and(takes) {
+                let (time, arity) = (
+                    runs.last().map_or(0, |run| run.steps.end),
+                    if slack > 0 { count.next_multiple_of(2) } else { count },
+                );
+                runs.push(Run {
+                    steps: time..time,
+                    arity,
+                    closes,
+                    is_uniform,
+                    first: entries.len(),
+                });
             }
             let run = runs.last_mut().expect("one was just found or added");
-            run.steps.end += 1;
-            entries.extend(row.iter().filter(|entry| Some(entry.0) != step.unknown).map(in_slot));
-            entries.extend(
-                std::iter::repeat_n(padding, run.arity - terms).chain([pivot.unwrap_or(padding)]),
-            );
-            pivot.inspect(|&(_, id)| is_pivot[id as usize] = true);
+            run.steps.end += steps.len();
+            for step in steps {
+                entries.extend(
+                    terms(step).map(in_slot).chain(std::iter::repeat_n(padding, run.arity - count)),
+                );
+                entries.push(pivot(step).map_or(padding, in_slot));
+            }
+            pivot(&steps[0]).inspect(|entry| is_pivot[entry.1 as usize] = true);
         }
         let pivots =
             (0..).zip(is_pivot).filter_map(|(id, is_pivot)| is_pivot.then_some(id)).collect();
