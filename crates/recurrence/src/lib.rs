@@ -17,7 +17,9 @@
 //! # Ok::<(), walkform_recurrence::SolveError>(())
 //! ```
 
+mod cost;
 mod direct;
+mod enclosure;
 mod exact;
 mod lifting;
 mod lumping;

@@ -3,8 +3,11 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::time::Duration;
 
 use crate::SolveError;
+
+const LONG_SECONDS: f64 = 180.0;
 
 /// How far some long work has come.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +19,8 @@ pub struct Progress {
     pub done: u64,
     /// The units in all, if they are known.
     pub total: Option<u64>,
+    /// Before a long exact solve, roughly how long it may take.
+    pub forecast: Option<Duration>,
 }
 
 type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
@@ -37,8 +42,21 @@ impl Monitor {
         done: usize,
         total: Option<usize>,
     ) -> Result<(), SolveError> {
-        let progress =
-            Progress { stage, done: done as u64, total: total.map(|total| total as u64) };
+        self.send(Progress {
+            stage,
+            done: done as u64,
+            total: total.map(|total| total as u64),
+            forecast: None,
+        })
+    }
+
+    pub(crate) fn forecast(&self, seconds: f64) -> Result<(), SolveError> {
+        let forecast = (seconds >= LONG_SECONDS)
+            .then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        self.send(Progress { stage: "solving", done: 0, total: None, forecast })
+    }
+
+    fn send(&self, progress: Progress) -> Result<(), SolveError> {
         match &self.0 {
             Some(hook) if hook(progress).is_break() => Err(SolveError::Cancelled),
             _ => Ok(()),

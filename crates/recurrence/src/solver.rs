@@ -5,12 +5,19 @@ use std::sync::{Arc, OnceLock};
 use num_bigint::BigInt;
 use walkform_core::{LinearForm, Polynomial, Scalar};
 
+use crate::cost::{Cost, copies_that_fit};
 use crate::direct::Elimination;
-use crate::exact::{Exact, System};
+use crate::enclosure::{Enclosed, Encloser};
+use crate::exact::{Exact, Right, System};
 use crate::lifting::{Lifted, Lifter};
 use crate::lumping::Lumping;
 use crate::plan::Plan;
 use crate::{Matrix, Monitor, Pool, seeds};
+
+/// An exact solve that is this quick is not worth avoiding.
+const QUICK_SECONDS: f64 = 0.02;
+/// The most threads that lift.
+pub(crate) const MAX_GROUPS: usize = 16;
 
 /// How a system is solved. All methods give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,6 +30,9 @@ pub enum Method {
     Seeds,
     /// Gaussian elimination on the whole system.
     Direct,
+    /// As `Auto`, but digits come from enclosures even where that is slower. It is for tests.
+    #[doc(hidden)]
+    Enclosures,
 }
 
 /// Why a system was not solved.
@@ -35,6 +45,14 @@ pub enum SolveError {
     /// The [`Monitor`] stopped the work.
     #[error("interrupted")]
     Cancelled,
+    /// The exact solution would not fit in memory.
+    #[error("the exact solve needs {:.1} GB, which passes the limit of this machine's memory, {:.1} GB", *needed as f64 / 1e9, *available as f64 / 1e9)]
+    Memory {
+        /// The bytes that it needs at least.
+        needed: u64,
+        /// The bytes that the process may use.
+        available: u64,
+    },
 }
 
 pub(crate) type Result<T> = std::result::Result<T, SolveError>;
@@ -49,6 +67,7 @@ pub struct Solver {
     integers: OnceLock<Option<Arc<System<BigInt>>>>,
     polynomials: OnceLock<Option<Arc<System<Polynomial>>>>,
     lifter: OnceLock<Option<Arc<Lifter>>>,
+    encloser: OnceLock<Arc<Encloser>>,
     elimination: OnceLock<Elimination>,
 }
 
@@ -64,6 +83,7 @@ pub struct Solution(Values);
 enum Values {
     Listed(Vec<Vec<Scalar>>),
     Lifted(Lifted),
+    Enclosed(Enclosed),
     Integers(Exact<BigInt>),
     Polynomials(Exact<Polynomial>),
     Lumped(Box<Solution>, Arc<[u32]>),
@@ -89,6 +109,7 @@ impl Solver {
             integers: OnceLock::new(),
             polynomials: OnceLock::new(),
             lifter: OnceLock::new(),
+            encloser: OnceLock::new(),
             elimination: OnceLock::new(),
         }
     }
@@ -101,15 +122,29 @@ impl Solver {
     /// Solves `A x[0] = right`, and `A x[k] = x[k - 1]` for each further `k` below `depth`.
     /// Values of the `wanted` unknowns are kept on the way, which makes reading them free.
     pub fn solve(&self, right: &[Scalar], depth: usize, wanted: &[usize]) -> Result<Solution> {
+        self.solve_to(None, right, depth, wanted)
+    }
+
+    /// The same, if only so many `digits` are needed. Where that is cheaper, the values are then
+    /// known by their digits alone, and a question that those cannot settle needs an exact solve.
+    pub fn solve_to(
+        &self,
+        digits: Option<u32>,
+        right: &[Scalar],
+        depth: usize,
+        wanted: &[usize],
+    ) -> Result<Solution> {
         if right.is_empty() {
             return Ok(Solution(Values::Listed(Vec::new())));
         }
-        if self.method == Method::Auto {
+        if matches!(self.method, Method::Auto | Method::Enclosures) {
             let mut pool = Pool::default();
             let ids: Vec<u32> = right.iter().map(|value| pool.id(value)).collect();
-            if let Some(values) = self.solve_fast(&pool, &ids, depth, wanted)? {
+            if let Some(values) = self.solve_fast(digits, &pool, &ids, depth, wanted)? {
                 return Ok(Solution(values));
             }
+        } else if let Some(system) = self.integers() {
+            self.monitor.forecast(Cost::new(system, depth, wanted.len()).forms_seconds())?;
         }
         let mut levels = vec![right.to_vec()];
         for level in 0..depth {
@@ -134,6 +169,7 @@ impl Solver {
     /// There is no fast way when a coefficient is neither a fraction nor a rational function.
     fn solve_fast(
         &self,
+        digits: Option<u32>,
         pool: &Pool,
         right: &[u32],
         depth: usize,
@@ -148,7 +184,7 @@ impl Solver {
                 .all(|(&id, &class)| id == classes[class as usize])
             {
                 let wanted = on_classes(wanted, &lumped.class_of);
-                let values = lumped.solver.solve_fast(pool, &classes, depth, &wanted)?;
+                let values = lumped.solver.solve_fast(digits, pool, &classes, depth, &wanted)?;
                 return Ok(values.map(|values| {
                     Values::Lumped(Box::new(Solution(values)), lumped.class_of.clone())
                 }));
@@ -158,19 +194,10 @@ impl Solver {
         if depth > 1 && !(0..right.len()).all(has_diagonal) {
             return Ok(None);
         }
-        let integers =
-            self.integers.get_or_init(|| System::new(&self.matrix, self.plan(), &self.monitor));
-        if let Some((system, right)) =
-            integers.as_ref().and_then(|s| Some((s, s.scaled(pool, right)?)))
+        if let Some(system) = self.integers()
+            && let Some(right) = system.scaled(pool, right)
         {
-            let lifter = match depth == 1 && system.mostly_skips(&right, wanted) {
-                true => &None,
-                false => once(&self.lifter, || Ok(Lifter::new(system)?.map(Arc::new)))?,
-            };
-            return Ok(Some(match lifter {
-                Some(lifter) => Values::Lifted(Lifted::new(lifter, system, right, depth, wanted)?),
-                None => Values::Integers(Exact::by_elimination(system, right, depth, wanted)?),
-            }));
+            return self.solve_in_integers(digits, system, right, depth, wanted).map(Some);
         }
         let polynomials =
             self.polynomials.get_or_init(|| System::new(&self.matrix, self.plan(), &self.monitor));
@@ -179,6 +206,53 @@ impl Solver {
         let solved =
             scaled.map(|(system, right)| Exact::by_elimination(system, right, depth, wanted));
         Ok(solved.transpose()?.map(Values::Polynomials))
+    }
+
+    /// Chooses among matrix powers, lifting and enclosures, by their costs.
+    fn solve_in_integers(
+        &self,
+        digits: Option<u32>,
+        system: &Arc<System<BigInt>>,
+        right: Right<BigInt>,
+        depth: usize,
+        wanted: &[usize],
+    ) -> Result<Values> {
+        let (cost, skips) = (
+            Cost::new(system, depth, wanted.len()),
+            depth == 1 && system.mostly_skips(&right, wanted),
+        );
+        let exact = if skips { cost.skipping_seconds() } else { cost.lifting_seconds() };
+        let encloser = self.encloser.get_or_init(|| Encloser::new(system));
+        if let Some(digits) = digits.filter(|_| !encloser.has_failed()) {
+            let (rounds, factoring) = (
+                f64::from(digits) / 9.0 + 3.0,
+                if encloser.is_factored() { 0.0 } else { cost.factoring_seconds() },
+            );
+            let is_cheaper =
+                QUICK_SECONDS + factoring + rounds * cost.round_seconds() + cost.rounding_seconds()
+                    < exact;
+            if is_cheaper || self.method == Method::Enclosures {
+                let max_rounds = (exact / cost.round_seconds()).max(20.0 * rounds) as usize;
+                return Ok(Values::Enclosed(Enclosed::new(
+                    encloser, right, depth, wanted, max_rounds,
+                )));
+            }
+        }
+        let groups = if skips { 1 } else { copies_that_fit(cost.lifting_bytes(), MAX_GROUPS)? };
+        self.monitor.forecast(exact)?;
+        let lifter = if skips {
+            &None
+        } else {
+            once(&self.lifter, || Ok(Lifter::new(system, groups)?.map(Arc::new)))?
+        };
+        Ok(match lifter {
+            Some(lifter) => Values::Lifted(Lifted::new(lifter, system, right, depth, wanted)?),
+            None => Values::Integers(Exact::by_elimination(system, right, depth, wanted)?),
+        })
+    }
+
+    fn integers(&self) -> &Option<Arc<System<BigInt>>> {
+        self.integers.get_or_init(|| System::new(&self.matrix, self.plan(), &self.monitor))
     }
 
     fn plan(&self) -> &Arc<Plan> {
@@ -203,12 +277,21 @@ fn on_classes(unknowns: &[usize], class_of: &[u32]) -> Vec<usize> {
 }
 
 impl Solution {
+    /// Whether its values are exact, and not known by their digits alone.
+    pub fn is_exact(&self) -> bool {
+        match &self.0 {
+            Values::Lumped(solution, _) => solution.is_exact(),
+            values => !matches!(values, Values::Enclosed(_)),
+        }
+    }
+
     /// For each of the `unknowns`, its values in `x[0], x[1], …`.
     pub fn at(&self, unknowns: &[usize]) -> Result<Vec<Vec<Scalar>>> {
         match &self.0 {
             Values::Listed(values) => {
                 Ok(unknowns.iter().map(|&unknown| values[unknown].clone()).collect())
             }
+            Values::Enclosed(enclosed) => Ok(enclosed.at(unknowns)),
             Values::Lifted(lifted) => lifted.at(unknowns),
             Values::Integers(exact) => exact.at(unknowns),
             Values::Polynomials(exact) => exact.at(unknowns),

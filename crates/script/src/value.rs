@@ -62,6 +62,8 @@ pub(crate) struct Lazy {
     pub pattern: Arc<Pattern>,
     pub slot: usize,
     pub known: OnceLock<Value>,
+    /// The value as far as its digits go, if that is at hand.
+    pub enclosed: Option<Value>,
 }
 
 impl Items {

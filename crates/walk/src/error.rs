@@ -128,9 +128,10 @@ impl From<AlgebraError> for Error {
 
 impl From<SolveError> for Error {
     fn from(error: SolveError) -> Self {
-        Self::new(
-            if error == SolveError::Cancelled { ErrorKind::Cancelled } else { ErrorKind::Invalid },
-            error.to_string(),
-        )
+        match error {
+            SolveError::Cancelled => Self::new(ErrorKind::Cancelled, error.to_string()),
+            SolveError::Memory { .. } => Self::limit(error.to_string()).advising("ask for proved digits, with --digits or `decimal(…, 30)`, or make the walk smaller"),
+            _ => Self::invalid(error.to_string()),
+        }
     }
 }

@@ -48,6 +48,7 @@ impl Query {
                 Error::invalid(format!("a quantile needs a level from 0 to 1, and {level} is not")),
             ),
             Self::Pgf(t) if t.is_infinite() => Err(Error::invalid("`pgf` needs a finite argument")),
+            Self::Pgf(t) => Ok(t.check_exact()?),
             _ => Ok(()),
         }
     }

@@ -55,6 +55,11 @@ impl Start {
         Ok(Self { walk: self.walk.given(outcomes)?, ..self.clone() })
     }
 
+    /// The same start, for answers that will be rounded. See [`Walk::to_digits`].
+    pub fn to_digits(&self, digits: u32) -> Self {
+        Self { walk: self.walk.to_digits(digits), ..self.clone() }
+    }
+
     /// Checks the rules in the states that `query` would need, and solves nothing.
     pub fn check(&self, query: Option<&Query>) -> Result<()> {
         let horizon = match query {
@@ -179,6 +184,7 @@ impl Start {
             chain: &chain,
             states: &states,
             given: &self.walk.given,
+            digits: self.walk.digits,
         })
     }
 

@@ -73,6 +73,7 @@ pub struct Walk {
     pub(crate) rules: Arc<Rules>,
     pub(crate) options: Options,
     pub(crate) given: Outcomes,
+    pub(crate) digits: Option<u32>,
     chains: Arc<Mutex<Chains>>,
 }
 
@@ -110,6 +111,7 @@ impl Walk {
             rules: Arc::new(Rules { definition, outcomes, outcome_of_line }),
             options,
             given,
+            digits: None,
             chains: Arc::default(),
         })
     }
@@ -138,6 +140,13 @@ impl Walk {
     /// The walk conditioned on ending in one of these `outcomes`.
     pub fn given(&self, outcomes: &[Symbol]) -> Result<Self> {
         Ok(Self { given: self.rules.named(outcomes)?.and(&self.given), ..self.clone() })
+    }
+
+    /// The same walk, for answers that will be rounded by [`Scalar::decimal`] to about this many
+    /// `digits`. Where it is cheaper, they are proved to their digits and have no exact form. If
+    /// rounding one then fails, as it does on a tie, ask this walk instead.
+    pub fn to_digits(&self, digits: u32) -> Self {
+        Self { digits: Some(digits), ..self.clone() }
     }
 
     /// Checks the rules in every state of the ranges, and solves nothing.
@@ -174,7 +183,13 @@ impl Walk {
         let possible = chain.reaching(&self.given);
         let states: Vec<usize> =
             (0..chain.stopped.start).filter(|&state| possible[state]).collect();
-        ask(Starts { rules: &self.rules, chain: &chain, states: &states, given: &self.given })
+        ask(Starts {
+            rules: &self.rules,
+            chain: &chain,
+            states: &states,
+            given: &self.given,
+            digits: self.digits,
+        })
     }
 
     fn chains(&self) -> std::sync::MutexGuard<'_, Chains> {

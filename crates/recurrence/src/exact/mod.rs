@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use walkform_core::Scalar;
 
+use crate::cost::copies_that_fit;
 use crate::solver::Result;
 pub(crate) use ring::Ring;
 use sweep::{Columns, Kept};
@@ -48,6 +49,10 @@ impl<R: Ring> Exact<R> {
         depth: usize,
         wanted: &[usize],
     ) -> Result<Option<Self>> {
+        let mut distinct = wanted.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        copies_that_fit(denominator.bits() as f64 / 4.0 * (distinct.len() * depth) as f64, 1)?;
         let swept = system.sweep(
             seeds.clone(),
             denominator.clone(),
@@ -131,6 +136,7 @@ impl<R: Ring> Exact<R> {
                 .denominator
                 .bits()
                 .max(known.numerators.values().map(|k| k.denominator.bits()).max().unwrap_or(0));
+            copies_that_fit(length as f64 / 4.0 * (missing.len() * self.depth) as f64, 1)?;
             let fits = (length + 512) * (size * self.depth) as u64 <= KEEP_ALL_BITS;
             let wanted =
                 if fits && known.sweeps > 1 { (0..size).collect() } else { missing.clone() };

@@ -23,11 +23,13 @@ use rayon::prelude::*;
 
 use crate::exact::{Exact, Right, System};
 use crate::solver::Result;
+pub(crate) use bound::determinant_bits;
 use group::{Group, Lift, Task};
 use lanes::{Instructions, LANES};
 pub(crate) use lifted::Lifted;
 pub(crate) use primes::primes;
 use program::Program;
+pub(crate) use program::precision;
 use reconstruct::{Digits, Fractions};
 
 /// A closing system that is singular modulo this many sets of primes is left to exact elimination.
@@ -63,18 +65,22 @@ fn each<T: Send, U: Send>(
 
 impl Lifter {
     /// `None` if there are no seeds to lift, or if the system seems singular.
-    pub fn new(system: &System<BigInt>) -> Result<Option<Self>> {
-        Self::with(system, Instructions::best())
+    pub fn new(system: &System<BigInt>, max_groups: usize) -> Result<Option<Self>> {
+        Self::with(system, max_groups, Instructions::best())
     }
 
-    fn with(system: &System<BigInt>, instructions: Instructions) -> Result<Option<Self>> {
+    fn with(
+        system: &System<BigInt>,
+        max_groups: usize,
+        instructions: Instructions,
+    ) -> Result<Option<Self>> {
         if system.plan.seeds.is_empty() {
             return Ok(None);
         }
         let program = Program::new(system);
         let count = match system.rows.len() * (system.plan.seeds.len() + 8) / WORK_PER_GROUP {
             0 | 1 => 1,
-            worthwhile => worthwhile.min(rayon::current_num_threads()).min(16),
+            worthwhile => worthwhile.min(rayon::current_num_threads()).min(max_groups),
         };
         let is_usable = |&prime: &u64| {
             program.pivots.iter().all(|&id| !(&system.coefficients[id as usize] % prime).is_zero())
@@ -199,7 +205,7 @@ mod tests {
             let ids = [pool.id(&size.into()); 20];
             let right = system.scaled(&pool, &ids).unwrap();
             let digits = |instructions| {
-                let lifter = Lifter::with(&system, instructions).unwrap().unwrap();
+                let lifter = Lifter::with(&system, 1, instructions).unwrap().unwrap();
                 let task = Task::new(&system, &lifter.program, &right, 2, &[7]);
                 let mut lift = lifter.groups[0].start(&task);
                 lifter.groups[0].lift(&task, &mut lift, 5, None).unwrap();

@@ -57,7 +57,7 @@ impl Program {
         let (mut runs, mut entries): (Vec<Run>, _) = (Vec::new(), Vec::new());
         let mut is_pivot = vec![false; system.coefficients.len()];
         let padding = (0, system.coefficients.len() as u32);
-        let (prime_bits, limbs) = Self::precision(system);
+        let (prime_bits, limbs) = precision(system);
         let terms = |step: &Step| {
             let unknown = step.unknown;
             system.rows[step.equation as usize].iter().filter(move |entry| Some(entry.0) != unknown)
@@ -110,29 +110,27 @@ impl Program {
             system.coefficients.iter().map(|c| -c.to_f64().unwrap_or(0.0)).chain([0.0]).collect();
         Self { runs, entries, pivots, prime_bits, limbs, negated }
     }
+}
 
-    /// The bits in a prime and the limbs in a residual, such that no sum passes 2^51.
-    pub fn precision(system: &System<BigInt>) -> (u32, usize) {
-        let sizes: Vec<f64> =
-            system.coefficients.iter().map(|c| c.abs().to_f64().unwrap_or(f64::INFINITY)).collect();
-        let (mut norm, mut longest) = (1f64, 1);
-        for (row, &scale) in system.rows.iter().zip(&system.scales) {
-            norm = norm.max(
-                row.iter().map(|entry| sizes[entry.1 as usize]).sum::<f64>()
-                    + sizes[scale as usize]
-                    + 1.0,
-            );
-            longest = longest.max(row.len() + 2);
-        }
-        let narrow_bits = (f64::from(MAX_PRIME_BITS + 1) - norm.log2().ceil()).max(0.0) as u32;
-        let norm_bits = system.coefficients.iter().map(BigInt::bits).max().unwrap_or(0)
-            + u64::from(longest.ilog2())
-            + 2;
-        match narrow_bits >= MIN_PRIME_BITS {
-            true => (narrow_bits.min(MAX_PRIME_BITS), 1),
-            false => {
-                (MAX_PRIME_BITS, norm_bits.div_ceil(u64::from(MAX_PRIME_BITS) - 1) as usize + 1)
-            }
-        }
+/// The bits in a prime and the limbs in a residual, such that no sum passes 2^51.
+pub(crate) fn precision(system: &System<BigInt>) -> (u32, usize) {
+    let sizes: Vec<f64> =
+        system.coefficients.iter().map(|c| c.abs().to_f64().unwrap_or(f64::INFINITY)).collect();
+    let (mut norm, mut longest) = (1f64, 1);
+    for (row, &scale) in system.rows.iter().zip(&system.scales) {
+        norm = norm.max(
+            row.iter().map(|entry| sizes[entry.1 as usize]).sum::<f64>()
+                + sizes[scale as usize]
+                + 1.0,
+        );
+        longest = longest.max(row.len() + 2);
+    }
+    let narrow_bits = (f64::from(MAX_PRIME_BITS + 1) - norm.log2().ceil()).max(0.0) as u32;
+    let norm_bits = system.coefficients.iter().map(BigInt::bits).max().unwrap_or(0)
+        + u64::from(longest.ilog2())
+        + 2;
+    match narrow_bits >= MIN_PRIME_BITS {
+        true => (narrow_bits.min(MAX_PRIME_BITS), 1),
+        false => (MAX_PRIME_BITS, norm_bits.div_ceil(u64::from(MAX_PRIME_BITS) - 1) as usize + 1),
     }
 }

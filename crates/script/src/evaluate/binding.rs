@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Evaluator;
+use super::{Evaluator, builtins, digits};
 use crate::error::{Error, Result};
 use crate::source::Span;
 use crate::syntax::{Binding, Body, Expr, ExprKind, Function, Pattern, Place};
@@ -13,11 +13,13 @@ use crate::value::{Closure, Lazy, Value, counted};
 pub(crate) struct Frame {
     slots: Vec<Value>,
     captured: Arc<[Value]>,
+    /// The digits that will do, inside `decimal`.
+    pub(super) digits: Option<u32>,
 }
 
 impl Frame {
     pub(super) fn over(captured: Arc<[Value]>) -> Self {
-        Self { slots: Vec::new(), captured }
+        Self { slots: Vec::new(), captured, digits: None }
     }
 
     pub(super) fn set(&mut self, slot: usize, value: Value) {
@@ -44,7 +46,7 @@ impl Frame {
         }
     }
 
-    fn close(&self, function: &Arc<Function>) -> Result<Arc<Closure>> {
+    pub(super) fn close(&self, function: &Arc<Function>) -> Result<Arc<Closure>> {
         Closure::new(
             function.clone(),
             function
@@ -64,6 +66,7 @@ impl Frame {
                 pattern: binding.pattern.clone(),
                 slot,
                 known: OnceLock::new(),
+                enclosed: None,
             };
             self.set(
                 slot,
@@ -119,7 +122,11 @@ impl Evaluator {
             value => return Ok(value.clone()),
         };
         if lazy.known.get().is_none() {
-            let whole = self.apply(&lazy.closure, Vec::new(), None)?;
+            if let Some(enclosed) = lazy.enclosed.as_ref().filter(|_| frame.digits.is_some()) {
+                digits::note_enclosed();
+                return Ok(enclosed.clone());
+            }
+            let whole = self.apply(&lazy.closure, Vec::new(), None, None)?;
             lazy.pattern.matches(&whole, &mut |slot, part| {
                 drop((slot == lazy.slot).then(|| lazy.known.set(part.clone())))
             })?;
@@ -130,7 +137,7 @@ impl Evaluator {
     pub(super) fn bind(&self, binding: &Binding, frame: &mut Frame) -> Result<()> {
         let closure = frame.close(&binding.function)?;
         let value = if binding.is_value {
-            self.apply(&closure, Vec::new(), None)?
+            self.apply(&closure, Vec::new(), None, None)?
         } else {
             Value::Function(closure)
         };
@@ -145,9 +152,18 @@ impl Evaluator {
         frame: &mut Frame,
     ) -> Result<Value> {
         match self.value(callee, frame)? {
+            Value::Builtin(builtin) if builtin.rounds() && arguments.len() == 2 => {
+                let count = self.value(&arguments[1], frame)?;
+                let digits =
+                    builtins::digits(&count).map_err(|error| error.at(arguments[1].span))?;
+                let round = |frame: &mut Frame| {
+                    builtin.call(&[self.value(&arguments[0], frame)?, count.clone()])
+                };
+                Ok(digits::for_digits(digits, frame, round)?.0)
+            }
             Value::Builtin(builtin) => builtin.call(&self.values(arguments, frame)?),
             Value::Function(closure) => self
-                .apply(&closure, self.values(arguments, frame)?, Some(span))
+                .apply(&closure, self.values(arguments, frame)?, Some(span), frame.digits)
                 .map_err(|error| error.called_from(span)),
             other @ (Value::Number(_) | Value::Form(_) | Value::Term(_)) => Err(other
                 .mismatch("a function")
@@ -167,15 +183,18 @@ impl Evaluator {
         }
     }
 
-    fn apply(
+    pub(super) fn apply(
         &self,
         closure: &Arc<Closure>,
         arguments: Vec<Value>,
         call: Option<Span>,
+        digits: Option<u32>,
     ) -> Result<Value> {
         self.tick()?;
         match &closure.function.body {
-            Body::Expr(body) => self.value(body, &mut self.enter(closure, arguments)?),
+            Body::Expr(body) => {
+                self.value(body, &mut Frame { digits, ..self.enter(closure, arguments)? })
+            }
             Body::Walk(_) => self.model(closure, arguments, call),
         }
     }

@@ -78,6 +78,11 @@ impl Builtin {
         (self.run)(arguments)
     }
 
+    /// Whether it needs only as many digits of its first argument as its second says.
+    pub fn rounds(&self) -> bool {
+        matches!(self.name, "decimal" | "identify")
+    }
+
     pub fn basis(&self) -> Basis {
         if matches!(self.name, "identify" | "guess") { Basis::Guess } else { Basis::Proof }
     }

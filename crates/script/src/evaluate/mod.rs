@@ -9,6 +9,7 @@ mod binding;
 mod builtins;
 mod cache;
 mod comparison;
+mod digits;
 mod lists;
 mod model;
 mod query;

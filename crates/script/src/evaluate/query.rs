@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use walkform::{Explanation, Query, Scalar, Start, Symbol, Term};
+use walkform::{Explanation, Query, Scalar, Start, Symbol, Term, Walk};
 
 use super::binding::wrong_count;
 use super::model::{Setting, Subject};
-use super::{Evaluator, Frame, Model};
+use super::{Evaluator, Frame, Model, digits};
 use crate::Basis;
 use crate::error::{Error, Result};
 use crate::source::Span;
@@ -121,8 +121,13 @@ impl Evaluator {
         let located = |error| model.origin.locate(error).at(span);
         let derived =
             |subject| Value::Model(Arc::new(Model { subject, origin: model.origin.clone() }));
-        let start = || start_of(&model, QUERIES[kind as usize].1);
-        Ok(match (&model.subject, question) {
+        let start = || {
+            start_of(&model, QUERIES[kind as usize].1)
+                .map(|start| frame.digits.map_or(start.clone(), |digits| start.to_digits(digits)))
+        };
+        let whole =
+            |walk: &Walk| frame.digits.map_or(walk.clone(), |digits| walk.to_digits(digits));
+        Ok(digits::noted(match (&model.subject, question) {
             (Subject::Walk(walk), Question::At(state)) => {
                 derived(Subject::Start(walk.at(state).map_err(located)?))
             }
@@ -136,9 +141,11 @@ impl Evaluator {
             (_, question) if self.settings.check_only => {
                 check(&model, &question, kind).map(|()| Value::Unsolved)?
             }
-            (Subject::Walk(walk), Question::Exit) => Value::table(&walk.exits().map_err(located)?)?,
+            (Subject::Walk(walk), Question::Exit) => {
+                Value::table(&whole(walk).exits().map_err(located)?)?
+            }
             (Subject::Walk(walk), Question::Number(query)) => {
-                Value::table(&walk.table(&query).map_err(located)?)?
+                Value::table(&whole(walk).table(&query).map_err(located)?)?
             }
             (_, Question::Exit) => start()?.exit().map_err(located)?.into(),
             (_, Question::Number(query)) => start()?.value(&query).map_err(located)?.into(),
@@ -147,7 +154,7 @@ impl Evaluator {
             (_, Question::Distribution(steps)) => {
                 Value::table(&start()?.distribution(steps).map_err(located)?)?
             }
-        })
+        }))
     }
 
     pub(super) fn explain(&self, expr: &Expr, frame: &mut Frame) -> Result<Explanation> {

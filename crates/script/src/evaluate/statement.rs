@@ -4,7 +4,7 @@ use std::io;
 
 use walkform::Scalar;
 
-use super::{Evaluator, Frame, builtins};
+use super::{Evaluator, Frame, builtins, digits};
 use crate::error::{Error, Result};
 use crate::syntax::{Expr, ExprKind, Item, Statement, StatementKind};
 use crate::value::Value;
@@ -27,6 +27,9 @@ impl Evaluator {
 
     fn perform(&self, statement: &StatementKind, frame: &mut Frame, sink: Sink) -> Result<()> {
         match statement {
+            StatementKind::Let(binding) if binding.is_value => {
+                self.bind_unsolved(binding, frame)?
+            }
             StatementKind::Let(binding) => self.bind(binding, frame)?,
             StatementKind::Symbols(symbols) => symbols
                 .iter()
@@ -60,21 +63,23 @@ impl Evaluator {
     }
 
     fn cell(&self, item: &Item, frame: &mut Frame) -> Result<Cell> {
-        let answer = self.value_as(&item.expr, frame, |value| match self.settings.digits {
+        let answer = match self.settings.digits {
             Some(digits) => {
                 let digits = builtins::digits(&(digits.min(i64::MAX as u64) as i64).into())?;
-                value
-                    .map_numbers(&|number| {
-                        Ok(if number.symbols().is_empty() {
-                            number.decimal(digits)?
-                        } else {
-                            number.clone()
-                        })
-                    })?
-                    .answer()
+                let round = |number: &Scalar| {
+                    Ok(if number.symbols().is_empty() {
+                        number.decimal(digits)?
+                    } else {
+                        number.clone()
+                    })
+                };
+                digits::for_digits(digits, frame, |frame| {
+                    self.value_as(&item.expr, frame, |value| value.map_numbers(&round)?.answer())
+                })?
+                .0
             }
-            None => value.answer(),
-        })?;
+            None => self.value_as(&item.expr, frame, Value::answer)?,
+        };
         Ok(Cell { expression: item.text.clone(), answer, basis: item.basis })
     }
 

@@ -220,6 +220,7 @@ impl Chain {
     /// At each of the transient `states`, `N b, N^2 b, …` to `depth`, where `N` inverts `I - Q`.
     pub fn solve(
         &self,
+        digits: Option<u32>,
         source: Source,
         depth: usize,
         states: &[usize],
@@ -230,13 +231,19 @@ impl Chain {
         let solutions = || self.solutions.lock().expect("no holder of this lock panics");
         let known = solutions()
             .iter()
-            .find(|(own, levels, _)| *levels >= depth && *own == source)
+            .find(|(own, levels, solution)| {
+                *levels >= depth && *own == source && (digits.is_some() || solution.is_exact())
+            })
             .map(|entry| entry.2.clone());
         let solution = match known {
             Some(solution) => solution,
             None => {
-                let solution =
-                    Arc::new(self.solver().solve(&self.right_side(&source), depth, states)?);
+                let solution = Arc::new(self.solver().solve_to(
+                    digits,
+                    &self.right_side(&source),
+                    depth,
+                    states,
+                )?);
                 let mut solutions = solutions();
                 solutions.truncate(KEPT - 1);
                 solutions.insert(0, (source, depth, solution.clone()));

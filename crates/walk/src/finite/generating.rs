@@ -33,8 +33,12 @@ impl Starts<'_> {
             let right: Vec<Scalar> = right
                 .map(|(state, p)| if matters(state) { p * t } else { Scalar::zero() })
                 .collect();
-            let solution =
-                self.chain.solver_of(self.chain.system(t, matters)).solve(&right, 1, states)?;
+            let solution = self.chain.solver_of(self.chain.system(t, matters)).solve_to(
+                self.digits.filter(|_| t.sign().is_ok_and(|sign| sign.is_gt())),
+                &right,
+                1,
+                states,
+            )?;
             Ok(Some(solution.at(states)?.concat()))
         };
         let alone = |&state: &usize| match solve(&[state])? {

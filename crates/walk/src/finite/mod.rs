@@ -21,6 +21,8 @@ pub(crate) struct Starts<'a> {
     pub chain: &'a Chain,
     pub states: &'a [usize],
     pub given: &'a Outcomes,
+    /// If so many digits will do, answers may be known by their digits alone.
+    pub digits: Option<u32>,
 }
 
 impl Starts<'_> {
@@ -34,7 +36,7 @@ impl Starts<'_> {
             (Query::Pgf(t), _) => self.conditioned(self.generating(t)?)?,
             (Query::EndsAt(steps), _) => self.conditioned(self.ending(*steps, false)?)?,
             (Query::EndsBy(steps), _) => self.conditioned(self.ending(*steps, true)?)?,
-            (Query::Quantile(level), _) => self.quantiles(level)?,
+            (Query::Quantile(level), _) => self.exact().quantiles(level)?,
             (Query::Expect(payoff), _) => self.conditioned(self.expected(payoff)?)?,
             (Query::Total(reward), _) => self.conditioned(self.total(reward)?)?,
             _ => unreachable!("the other queries are moments"),
@@ -51,6 +53,10 @@ impl Starts<'_> {
             names.iter().cloned().zip(columns.iter().map(|column| column[row].clone())).collect()
         };
         Ok((0..self.states.len()).map(form).collect())
+    }
+
+    pub fn exact(self) -> Self {
+        Self { digits: None, ..self }
     }
 
     pub fn qualified(&self, value: Scalar) -> Scalar {
@@ -70,7 +76,7 @@ impl Starts<'_> {
     }
 
     fn solve_once(&self, source: Source, states: &[usize]) -> Result<Vec<Scalar>> {
-        Ok(self.chain.solve(source, 1, states)?.into_iter().flatten().collect())
+        Ok(self.chain.solve(self.digits, source, 1, states)?.into_iter().flatten().collect())
     }
 
     /// The probability of `outcomes`, with nothing given.
@@ -105,9 +111,10 @@ impl Starts<'_> {
         };
         self.unless_known(known, |open| {
             let rising = match self.given.is_all() {
-                true => self.chain.solve(Source::Steps, order, open)?,
+                true => self.chain.solve(self.digits, Source::Steps, order, open)?,
                 false => {
                     let weighted = self.chain.solve(
+                        self.digits,
                         Source::Entering(self.given.stopping()),
                         order + 1,
                         open,

@@ -21,7 +21,12 @@ impl Starts<'_> {
             .clone()
             .map(|state| i64::from(state == self.states[0]).into())
             .collect();
-        Ok(self.chain.transposed_solver().solve(&right, 1, states)?.at(states)?.concat())
+        Ok(self
+            .chain
+            .transposed_solver()
+            .solve_to(self.digits, &right, 1, states)?
+            .at(states)?
+            .concat())
     }
 
     pub fn visits(&self) -> Result<ByState> {

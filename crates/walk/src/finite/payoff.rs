@@ -26,6 +26,9 @@ impl Starts<'_> {
                 Ok(Scalar::zero())
             };
             let finite = value.and_then(|v| {
+                if self.digits.is_some() {
+                    v.check_exact()?;
+                }
                 if v.is_infinite() {
                     Err(Error::invalid("a payoff or reward must be finite"))
                 } else {
@@ -76,7 +79,7 @@ impl Starts<'_> {
                 chain.transient.clone().filter(|&state| !rewards[state].is_zero()).collect();
             let by_transpose = self.suits_the_transpose(&rewards);
             if !self.given.is_all() {
-                let onwards = Starts { states: &earning, ..*self }.chance(self.given)?;
+                let onwards = Starts { states: &earning, ..self.exact() }.chance(self.given)?;
                 earning
                     .iter()
                     .zip(onwards)
