@@ -1,0 +1,21 @@
+//! End-to-end tests of the language and the command.
+
+mod command;
+mod digits;
+mod examples;
+mod manual;
+mod methods;
+mod naive;
+mod queries;
+mod random_walks;
+mod session;
+
+/// Property tests draw the same cases in every run. `PROPTEST_RNG_SEED` draws others.
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let mut config = proptest::test_runner::Config::with_cases(cases);
+    config.failure_persistence = None;
+    if config.rng_seed == proptest::test_runner::RngSeed::Random {
+        config.rng_seed = proptest::test_runner::RngSeed::Fixed(1656);
+    }
+    config
+}
