@@ -20,7 +20,8 @@ pub fn root() -> &'static Path {
 /// The files in a folder of the project that have this extension, in order.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = root().join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut paths = Vec::from_iter(entries.filter(|path| path.extension().is_some_and(|own| own == extension)));
+    let mut paths =
+        Vec::from_iter(entries.filter(|path| path.extension().is_some_and(|own| own == extension)));
     assert!(!paths.is_empty(), "{folder} has no .{extension} files");
     paths.sort();
     paths

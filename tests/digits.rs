@@ -10,7 +10,11 @@ use crate::session::Asker;
 fn check(script: &str, exact: Method, expressions: &[String]) {
     let mut exact = Asker::new(exact, script);
     for expression in expressions {
-        assert_eq!(Asker::new(Method::Enclosures, script).attempt(expression), exact.attempt(expression), "{script}\n{expression}");
+        assert_eq!(
+            Asker::new(Method::Enclosures, script).attempt(expression),
+            exact.attempt(expression),
+            "{script}\n{expression}"
+        );
     }
 }
 
@@ -43,7 +47,10 @@ proptest! {
 
 #[test]
 fn a_chain_that_defeats_floating_point() {
-    let mut asker = Asker::new(Method::Enclosures, include_str!("../examples/puzzles/slow_chain.walk").split("assert").next().unwrap());
+    let mut asker = Asker::new(
+        Method::Enclosures,
+        include_str!("../examples/puzzles/slow_chain.walk").split("assert").next().unwrap(),
+    );
     asker.expect("decimal(slow(100).at(100).duration, 25)", "1.901475900342344102245055e30");
     asker.expect("decimal(slow(100).at(100).probability(Target), 5)", "0.70000");
 }
@@ -51,7 +58,10 @@ fn a_chain_that_defeats_floating_point() {
 #[test]
 fn ties_go_to_even() {
     let mut asker = Asker::new(Method::Enclosures, "");
-    asker.expect("decimal(line(10).at(5).duration, 1), decimal(line(12).at(5).duration, 1)", "2e1\t4e1");
+    asker.expect(
+        "decimal(line(10).at(5).duration, 1), decimal(line(12).at(5).duration, 1)",
+        "2e1\t4e1",
+    );
 }
 
 #[test]
@@ -66,7 +76,11 @@ fn the_forced_route_gives_enclosures() {
     use walkform::{Definition, Move, Options, Query, Walk};
     let mut options = Options::default();
     options.method = Method::Enclosures;
-    let definition = Definition::new().coordinate("x", 1..9).moving(Move::step([1])).moving(Move::step([-2])).boundary_otherwise("Out");
+    let definition = Definition::new()
+        .coordinate("x", 1..9)
+        .moving(Move::step([1]))
+        .moving(Move::step([-2]))
+        .boundary_otherwise("Out");
     let start = Walk::new(definition, options).unwrap().at([4]).unwrap();
     let enclosed = start.to_digits(40).value(&Query::Stddev).unwrap();
     assert!(enclosed.check_exact().is_err());

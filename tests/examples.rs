@@ -5,7 +5,10 @@ use crate::command::{files, printed, root, walkform};
 fn run_all(folder: &str, options: &[&str]) {
     for path in files(&format!("examples/{folder}"), "walk") {
         let script = std::fs::read_to_string(&path).unwrap();
-        assert!(script.contains("\nassert ") || script.contains("  assert "), "{path:?} asserts nothing");
+        assert!(
+            script.contains("\nassert ") || script.contains("  assert "),
+            "{path:?} asserts nothing"
+        );
         printed(options, &script);
     }
 }

@@ -12,13 +12,26 @@ use crate::command::{BINARY, files, finish, root};
 use crate::session::Asker;
 
 fn check_console(block: &str) {
-    let folders = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let folders = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     let scratch = tempfile::tempdir().unwrap();
     for example in format!("\n{block}").split("\n$ ").skip(1) {
         let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
         let folder = if line.contains("examples/") { root() } else { scratch.path() };
-        let run = finish(assert_cmd::Command::new("sh").args(["-c", line]).env("PATH", &folders).current_dir(folder));
-        assert_eq!((run.out + &run.err).replace("\r\n", "\n").trim_end(), expected.trim_end(), "{line}");
+        let run = finish(
+            assert_cmd::Command::new("sh")
+                .args(["-c", line])
+                .env("PATH", &folders)
+                .current_dir(folder),
+        );
+        assert_eq!(
+            (run.out + &run.err).replace("\r\n", "\n").trim_end(),
+            expected.trim_end(),
+            "{line}"
+        );
     }
 }
 
@@ -55,7 +68,11 @@ fn every_example_prints_what_its_page_shows() {
                 let shown = pieces.get(place + 2).filter(|_| pieces[place + 1].trim().is_empty());
                 let expected = shown.and_then(|block| block.strip_prefix("text\n")).unwrap_or("");
                 let (out, error) = asker.attempt(script);
-                assert_eq!(out + &error.unwrap_or_default(), expected.trim_end(), "{page:?}\n{script}");
+                assert_eq!(
+                    out + &error.unwrap_or_default(),
+                    expected.trim_end(),
+                    "{page:?}\n{script}"
+                );
             } else if let Some(block) = piece.strip_prefix("console\n").filter(|_| cfg!(unix)) {
                 check_console(block);
             }

@@ -9,8 +9,14 @@ use crate::session::Asker;
 fn check(Case { script, chain }: Case) {
     let (inside, moments, wins) = (chain.inside(), chain.moments(2), chain.probability(&["R"]));
     let duration = |i: usize| moments[i].as_ref().map_or("inf".to_owned(), |m| m[1].to_string());
-    let variance = |i: usize| moments[i].as_ref().map_or("inf".to_owned(), |m| (&m[2] - &m[1] * &m[1]).to_string());
-    let columns: [(&str, &dyn Fn(usize) -> String); 3] = [("duration", &duration), ("variance", &variance), ("probability(R)", &|i| wins[i].to_string())];
+    let variance = |i: usize| {
+        moments[i].as_ref().map_or("inf".to_owned(), |m| (&m[2] - &m[1] * &m[1]).to_string())
+    };
+    let columns: [(&str, &dyn Fn(usize) -> String); 3] = [
+        ("duration", &duration),
+        ("variance", &variance),
+        ("probability(R)", &|i| wins[i].to_string()),
+    ];
     let middle = inside[inside.len() / 2];
     for method in [Method::Auto, Method::Seeds, Method::Direct] {
         // One start takes another route than a table, and would otherwise be read from it.
@@ -60,6 +66,7 @@ fn agree_on_larger_walks() {
 #[test]
 fn threads_change_no_answer() {
     let script = "rectangle(170, 171, [1/10, 1/5, 3/10, 2/5]).at(80, 80).duration";
-    let [one, two, five] = ["1", "2", "5"].map(|count| crate::command::printed(&["--threads", count], script));
+    let [one, two, five] =
+        ["1", "2", "5"].map(|count| crate::command::printed(&["--threads", count], script));
     assert!(one.len() > 10_000 && one == two && one == five);
 }

@@ -19,7 +19,11 @@ pub struct Chain {
 }
 
 impl Chain {
-    pub fn new(inside: &[State], moves: impl Fn(&[i64]) -> Vec<(State, Number)>, boundary: impl Fn(&[i64]) -> &'static str) -> Self {
+    pub fn new(
+        inside: &[State],
+        moves: impl Fn(&[i64]) -> Vec<(State, Number)>,
+        boundary: impl Fn(&[i64]) -> &'static str,
+    ) -> Self {
         let targets = inside.iter().flat_map(|state| moves(state)).map(|(target, _)| target);
         let mut states = Vec::from_iter(targets.chain(inside.to_vec()));
         states.sort();
@@ -32,14 +36,17 @@ impl Chain {
                 matrix[place(state)][place(&target)] += probability;
             }
         }
-        let mut reaches = Vec::from_iter((0..size).map(|i| Vec::from_iter((0..size).map(|j| i == j || !matrix[i][j].is_zero()))));
+        let mut reaches = Vec::from_iter(
+            (0..size).map(|i| Vec::from_iter((0..size).map(|j| i == j || !matrix[i][j].is_zero()))),
+        );
         for via in 0..size {
             let onwards = reaches[via].clone();
             for row in reaches.iter_mut().filter(|row| row[via]) {
                 row.iter_mut().zip(&onwards).for_each(|(own, other)| *own |= other);
             }
         }
-        let boundary = states.iter().map(|state| (!inside.contains(state)).then(|| boundary(state))).collect();
+        let boundary =
+            states.iter().map(|state| (!inside.contains(state)).then(|| boundary(state))).collect();
         Self { states, boundary, moves: matrix, reaches }
     }
 
@@ -64,14 +71,21 @@ impl Chain {
     fn solve(&self, t: &Number, known: impl Fn(usize) -> Number) -> Vec<Number> {
         let row = |i: usize| {
             let factor = if self.is_transient(i) { t.clone() } else { Number::zero() };
-            Vec::from_iter(self.all().map(|j| whole((i == j).into()) - &factor * &self.moves[i][j]).chain([known(i)]))
+            Vec::from_iter(
+                self.all()
+                    .map(|j| whole((i == j).into()) - &factor * &self.moves[i][j])
+                    .chain([known(i)]),
+            )
         };
         let mut rows = Vec::from_iter(self.all().map(row));
         for k in self.all() {
             let pivot = Vec::from_iter(rows[k].iter().map(|entry| entry / &rows[k][k]));
             for row in rows.iter_mut().filter(|row| !row[k].is_zero()) {
                 let factor = row[k].clone();
-                row.iter_mut().zip(&pivot).filter(|pair| !pair.1.is_zero()).for_each(|(entry, other)| *entry -= &factor * other);
+                row.iter_mut()
+                    .zip(&pivot)
+                    .filter(|pair| !pair.1.is_zero())
+                    .for_each(|(entry, other)| *entry -= &factor * other);
             }
             rows[k] = pivot;
         }
@@ -79,21 +93,35 @@ impl Chain {
     }
 
     fn after_one_step(&self, i: usize, values: &[Number]) -> Number {
-        self.moves[i].iter().zip(values).filter(|pair| !pair.0.is_zero()).map(|(p, value)| p * value).sum()
+        self.moves[i]
+            .iter()
+            .zip(values)
+            .filter(|pair| !pair.0.is_zero())
+            .map(|(p, value)| p * value)
+            .sum()
     }
 
     pub fn probability(&self, names: &[&str]) -> Vec<Number> {
-        self.solve(&Number::one(), |i| whole(self.outcome(i).is_some_and(|name| names.contains(&name)).into()))
+        self.solve(&Number::one(), |i| {
+            whole(self.outcome(i).is_some_and(|name| names.contains(&name)).into())
+        })
     }
 
     /// Doob's transform: the chain that ends in one of `names`. It keeps the states that can.
     pub fn given(&self, names: &[&str]) -> Self {
         let chance = self.probability(names);
         let place = |state: &[i64]| self.states.iter().position(|own| own == state).unwrap();
-        let inside = self.inside().into_iter().filter(|&i| !chance[i].is_zero()).map(|i| self.states[i].clone());
+        let inside = self
+            .inside()
+            .into_iter()
+            .filter(|&i| !chance[i].is_zero())
+            .map(|i| self.states[i].clone());
         let moves = |state: &[i64]| {
             let i = place(state);
-            self.all().map(|j| (self.states[j].clone(), &self.moves[i][j] * &chance[j] / &chance[i])).filter(|one| !one.1.is_zero()).collect()
+            self.all()
+                .map(|j| (self.states[j].clone(), &self.moves[i][j] * &chance[j] / &chance[i]))
+                .filter(|one| !one.1.is_zero())
+                .collect()
         };
         Self::new(&Vec::from_iter(inside), moves, |state| self.boundary[place(state)].unwrap())
     }
@@ -103,11 +131,21 @@ impl Chain {
         let mut levels = vec![vec![Number::one(); self.states.len()]];
         for k in 1..=order as i64 {
             let binomial = |j: i64| (0..j).map(|i| whole(k - i) / whole(i + 1)).product::<Number>();
-            let gain = |i| levels.iter().zip(0..).map(|(level, j)| binomial(j) * self.after_one_step(i, level)).sum();
+            let gain = |i| {
+                levels
+                    .iter()
+                    .zip(0..)
+                    .map(|(level, j)| binomial(j) * self.after_one_step(i, level))
+                    .sum()
+            };
             levels.push(self.solve(&Number::one(), gain));
         }
         let never = self.probability(&["Never"]);
-        self.all().map(|i| never[i].is_zero().then(|| levels.iter().map(|level| level[i].clone()).collect())).collect()
+        self.all()
+            .map(|i| {
+                never[i].is_zero().then(|| levels.iter().map(|level| level[i].clone()).collect())
+            })
+            .collect()
     }
 
     /// The mean of `t^T` times a payoff where the walk stops.
@@ -117,11 +155,16 @@ impl Chain {
 
     /// As it prints. There is none if traps both gain and lose.
     pub fn total(&self, reward: impl Fn(&[i64]) -> Number) -> Vec<Option<String>> {
-        let earned = |i: usize| self.boundary[i].map_or(reward(&self.states[i]), |_| Number::zero());
+        let earned =
+            |i: usize| self.boundary[i].map_or(reward(&self.states[i]), |_| Number::zero());
         let finite = self.solve(&Number::one(), earned);
         let total = |i: usize| {
-            let endless = || self.all().filter(|&j| self.reaches[i][j] && !self.is_transient(j)).map(earned);
-            match (endless().any(|gain| gain.is_positive()), endless().any(|gain| gain.is_negative())) {
+            let endless =
+                || self.all().filter(|&j| self.reaches[i][j] && !self.is_transient(j)).map(earned);
+            match (
+                endless().any(|gain| gain.is_positive()),
+                endless().any(|gain| gain.is_negative()),
+            ) {
                 (true, true) => None,
                 (true, false) => Some("inf".to_owned()),
                 (false, true) => Some("-inf".to_owned()),
@@ -145,7 +188,9 @@ impl Chain {
 
     /// A table as it prints.
     pub fn table(&self, rows: &[usize], value: impl Fn(usize) -> String) -> String {
-        let line = |&i: &usize| Vec::from_iter(self.states[i].iter().map(i64::to_string).chain([value(i)])).join("\t");
+        let line = |&i: &usize| {
+            Vec::from_iter(self.states[i].iter().map(i64::to_string).chain([value(i)])).join("\t")
+        };
         Vec::from_iter(rows.iter().map(line)).join("\n")
     }
 }

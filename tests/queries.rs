@@ -21,12 +21,16 @@ fn check_numbers(asker: &mut Asker, walk: &str, chain: &Chain, start: usize) {
         check(&format!("probability({})", listed(names)), &|i| chances[i].to_string());
     }
     let moments = chain.moments(3);
-    let of_moments = |i: usize, f: fn(&[Number]) -> Number| moments[i].as_ref().map_or("inf".to_owned(), |m| f(m).to_string());
+    let of_moments = |i: usize, f: fn(&[Number]) -> Number| {
+        moments[i].as_ref().map_or("inf".to_owned(), |m| f(m).to_string())
+    };
     check("duration", &|i| of_moments(i, |m| m[1].clone()));
     check("variance", &|i| of_moments(i, |m| &m[2] - &m[1] * &m[1]));
     check("stddev^2", &|i| of_moments(i, |m| &m[2] - &m[1] * &m[1]));
     check("moment(3)", &|i| of_moments(i, |m| m[3].clone()));
-    check("factorial_moment(3)", &|i| of_moments(i, |m| &m[3] - whole(3) * &m[2] + whole(2) * &m[1]));
+    check("factorial_moment(3)", &|i| {
+        of_moments(i, |m| &m[3] - whole(3) * &m[2] + whole(2) * &m[1])
+    });
 
     let generating = chain.expect(&(whole(-2) / whole(3)), |_| Number::one());
     check("pgf(-2/3)", &|i| generating[i].to_string());
@@ -47,16 +51,24 @@ fn check_numbers(asker: &mut Asker, walk: &str, chain: &Chain, start: usize) {
         Some(total) => asker.expect(&format!("{at}.total(x - 2)"), total),
         None => assert!(asker.refuse(&format!("{at}.total(x - 2)")).contains("gain and lose")),
     }
-    let chances = (0..5).map(|n| if n == 0 { by[0][start].clone() } else { &by[n][start] - &by[n - 1][start] });
+    let chances = (0..5)
+        .map(|n| if n == 0 { by[0][start].clone() } else { &by[n][start] - &by[n - 1][start] });
     asker.expect(&format!("list({at}.distribution(4))"), format!("[{}]", listed(chances)));
 }
 
 fn check_tables(asker: &mut Asker, walk: &str, chain: &Chain, start: usize) {
     let at = format!("{walk}.at({})", listed(&chain.states[start]));
     let is = |i: usize| move |state: &[i64]| whole((state == chain.states[i]).into());
-    let (stopped, inside): (Vec<usize>, Vec<usize>) = chain.reached_from(start).iter().partition(|&&i| chain.boundary[i].is_some());
-    asker.expect(&format!("{at}.visits"), chain.table(&inside, |i| chain.total(is(i))[start].clone().unwrap()));
-    asker.expect(&format!("{at}.landing"), chain.table(&stopped, |i| chain.expect(&Number::one(), is(i))[start].to_string()));
+    let (stopped, inside): (Vec<usize>, Vec<usize>) =
+        chain.reached_from(start).iter().partition(|&&i| chain.boundary[i].is_some());
+    asker.expect(
+        &format!("{at}.visits"),
+        chain.table(&inside, |i| chain.total(is(i))[start].clone().unwrap()),
+    );
+    asker.expect(
+        &format!("{at}.landing"),
+        chain.table(&stopped, |i| chain.expect(&Number::one(), is(i))[start].to_string()),
+    );
 }
 
 proptest! {

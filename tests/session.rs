@@ -21,8 +21,13 @@ impl Asker {
     /// What the statements print, and then their error if they have one.
     pub fn attempt(&mut self, statements: &str) -> (String, Option<String>) {
         let mut out = Vec::new();
-        let outcome = self.session.run(&Script::new("example.walk", statements), |output| Format::Text.write(&output, &mut out));
-        (String::from_utf8(out).unwrap().trim_end().to_owned(), outcome.err().map(|error| error.to_string()))
+        let outcome = self.session.run(&Script::new("example.walk", statements), |output| {
+            Format::Text.write(&output, &mut out)
+        });
+        (
+            String::from_utf8(out).unwrap().trim_end().to_owned(),
+            outcome.err().map(|error| error.to_string()),
+        )
     }
 
     pub fn ask(&mut self, statements: &str) -> String {

@@ -1,6 +1,5 @@
 //! The command line.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum, ValueHint};
@@ -13,6 +12,7 @@ Examples:
   walkform -e 'explain rectangle(3, 3).duration'
   walkform -e 'symbol N, x; print line(N).at(x).variance'
   walkform --digits 30 -e 'rectangle(500, 500).at(250, 250).duration'
+  walkform -e 'plot rectangle(40, 30).exit to \"exits.png\"'
   walkform game.walk --set N=100 --format json
 
 Status: 0 done; 1 an assertion failed; 2 an error in the call or the script; 3 a limit was reached.";
@@ -21,7 +21,7 @@ Status: 0 done; 1 an assertion failed; 2 an error in the call or the script; 3 a
 #[derive(Parser)]
 #[command(name = "walkform", version, after_help = EXAMPLES)]
 pub struct Arguments {
-    /// The script to run; `-` reads standard input
+    /// The script to run; `-` reads standard input. With none, a terminal gets a prompt
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: Option<PathBuf>,
 
@@ -55,18 +55,28 @@ pub struct Arguments {
     check: bool,
 
     /// The threads to use [default: one for each processor]
-    #[arg(long, value_name = "N")]
-    pub threads: Option<NonZeroUsize>,
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+
+    /// The seed of `simulate`
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
 
     /// The most states that a walk may have
     #[arg(long, value_name = "N", default_value_t = Options::default().max_states)]
     max_states: usize,
+
+    /// Print the script that completes these options in a shell
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    pub completions: Option<clap_complete::Shell>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
     Text,
     Json,
+    Csv,
+    Latex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -88,6 +98,7 @@ impl Arguments {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         settings.digits = self.digits;
+        settings.seed = self.seed;
         settings.check_only = self.check;
         settings.options.max_states = self.max_states;
         settings.options.method = match self.method {

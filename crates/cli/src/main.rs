@@ -1,16 +1,20 @@
 //! The `walkform` command.
 
 mod arguments;
+mod delivery;
+mod help;
+mod meter;
+mod prompt;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
-use walkform_render::Format;
+use clap::{CommandFactory, Parser};
 use walkform_script::{Cause, Script, Session};
 
 use arguments::Arguments;
+use delivery::{Delivery, tell};
 
 fn script(arguments: &Arguments) -> Result<Script, String> {
     let script = match &arguments.file {
@@ -19,9 +23,13 @@ fn script(arguments: &Arguments) -> Result<Script, String> {
         }
         Some(path) if path.as_os_str() != "-" => {
             let name = path.display().to_string();
-            File::open(path)
-                .and_then(|file| Script::read(&name, file))
-                .map_err(|error| format!("cannot read {name}: {error}"))?
+            File::open(path).and_then(|file| Script::read(&name, file)).map_err(|error| {
+                let is_code = name.contains('(') && error.kind() == io::ErrorKind::NotFound;
+                format!(
+                    "cannot read {name}: {error}{}",
+                    if is_code { "; to run statements, put -e before them" } else { "" }
+                )
+            })?
         }
         _ => Script::read("standard input", io::stdin())
             .map_err(|error| format!("cannot read standard input: {error}"))?,
@@ -29,38 +37,37 @@ fn script(arguments: &Arguments) -> Result<Script, String> {
     Ok(arguments.set.iter().fold(script, |script, (name, expression)| script.set(name, expression)))
 }
 
-fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+/// The status, or an error in the call.
+fn run(arguments: &Arguments) -> Result<u8, String> {
+    if let Some(shell) = arguments.completions {
+        let mut text = Vec::new();
+        clap_complete::generate(shell, &mut Arguments::command(), "walkform", &mut text);
+        return io::stdout().write_all(&text).map(|()| 0).map_err(|error| error.to_string());
+    }
     if let Some(threads) = arguments.threads {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.get())
-            .build_global()
-            .expect("the pool is built once");
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global().map_err(|error| format!("cannot start {threads} threads: {error}"))?;
     }
-    let script = match script(&arguments) {
-        Ok(script) => script,
-        Err(message) => {
-            eprintln!("error: {message}");
-            return 2.into();
+    let (delivery, mut settings) = (Delivery::new(arguments.format), arguments.settings());
+    settings.options.monitor = delivery.meter.monitor();
+    let mut session = Session::new(settings);
+    if arguments.file.is_none() && arguments.statements.is_empty() && io::stdin().is_terminal() {
+        if !arguments.set.is_empty() {
+            return Err("--set needs a script".to_owned());
         }
-    };
-    let format =
-        if arguments.format == arguments::Format::Json { Format::Json } else { Format::Text };
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout());
-    match Session::new(arguments.settings())
-        .run(&script, |output| format.write(&output, &mut out).and_then(|()| out.flush()))
-    {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(diagnostic) if diagnostic.cause() == Cause::Output(io::ErrorKind::BrokenPipe) => {
-            ExitCode::SUCCESS
-        }
-        Err(diagnostic) => {
-            eprintln!("{diagnostic}");
-            match diagnostic.cause() {
-                Cause::Assertion => 1.into(),
-                Cause::Limit => 3.into(),
-                _ => 2.into(),
-            }
-        }
+        return prompt::converse(session, &delivery).map(|()| 0).map_err(|error| error.to_string());
     }
+    Ok(match delivery.run(&mut session, &script(arguments)?) {
+        None | Some(Cause::Output(io::ErrorKind::BrokenPipe)) => 0,
+        Some(Cause::Assertion) => 1,
+        Some(Cause::Limit) => 3,
+        Some(_) => 2,
+    })
+}
+
+fn main() -> ExitCode {
+    run(&Arguments::parse())
+        .inspect_err(|message| tell(&format!("error: {message}")))
+        .unwrap_or(2)
+        .into()
 }

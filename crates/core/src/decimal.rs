@@ -50,6 +50,10 @@ impl Decimal {
         Rational::new(&self.mantissa * power_of_ten(self.exponent), power_of_ten(-self.exponent))
     }
 
+    pub fn negated(&self) -> Self {
+        Self { mantissa: -&self.mantissa, exponent: self.exponent }
+    }
+
     /// The same number without the zeros that end its fractional part.
     pub fn trimmed(mut self) -> Self {
         while self.exponent < 0 && (&self.mantissa % 10u32).is_zero() {

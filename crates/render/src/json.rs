@@ -6,7 +6,9 @@ use num_traits::Zero;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 use walkform::{Explanation, Form, Scalar};
-use walkform_script::{Answer, Basis, Cell, Row};
+use walkform_script::{Answer, Cell, Row};
+
+use crate::records::remark;
 
 /// The digits of the decimal beside a number: enough to tell any two doubles apart.
 const DIGITS: u32 = 17;
@@ -91,10 +93,11 @@ impl Serialize for Json<'_> {
                 map.serialize_entry("value", &text.to_string())?;
             }
         }
-        match self.1.map(|cell| cell.basis) {
-            Some(Basis::Guess) => map.serialize_entry("basis", "guess")?,
-            Some(Basis::Sample) => map.serialize_entry("basis", "sample")?,
-            _ => {}
+        if let Some(remark) = self.1.and_then(|cell| remark(cell.basis)) {
+            map.serialize_entry("basis", remark)?;
+        }
+        if let Some(error) = self.1.and_then(|cell| cell.standard_error.as_ref()) {
+            map.serialize_entry("standard_error", &Json(error, None))?;
         }
         map.end()
     }

@@ -1,13 +1,23 @@
 //! The outputs of a script, written for people and for programs.
 
+mod csv;
 mod json;
+mod latex;
+mod notation;
+mod picture;
+mod prism;
 mod records;
 mod spelling;
+mod terminal;
 mod text;
+mod typeset;
 
 use std::io::{self, Write};
 
-use walkform_script::Output;
+use walkform_script::{Content, Output};
+
+use terminal::Terminal;
+pub use typeset::typeset;
 
 /// A way to write outputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,21 +25,54 @@ use walkform_script::Output;
 pub enum Format {
     /// Complete and stable text, with tabs between values.
     Text,
+    /// Text for reading, which may leave out what is long, and may change between releases.
+    Terminal {
+        /// The characters in a line.
+        width: usize,
+        /// Whether to use colour and bold type.
+        colour: bool,
+    },
     /// One JSON object a line.
     Json,
+    /// Comma-separated values.
+    Csv,
+    /// Displayed formulas, for the body of a document.
+    Latex,
 }
 
 impl Format {
-    /// Writes one output.
+    /// Writes a row or an explanation. Files and notices are for the caller to deliver.
     pub fn write(self, output: &Output, out: &mut impl Write) -> io::Result<()> {
-        match (self, output) {
-            (Self::Text, Output::Row(row)) => text::row(row, out),
-            (Self::Text, Output::Explanation { explanation, .. }) => writeln!(out, "{explanation}"),
-            (Self::Json, Output::Row(row)) => json::row(row, out),
-            (Self::Json, Output::Explanation { line, explanation }) => {
-                json::explanation(*line, explanation, out)
-            }
+        match output {
+            Output::Row(row) => match self {
+                Self::Text => text::row(row, out),
+                Self::Terminal { width, colour } => Terminal { width, colour }.row(row, out),
+                Self::Json => json::row(row, out),
+                Self::Csv => csv::row(row, out),
+                Self::Latex => latex::row(row, out),
+            },
+            Output::Explanation { line, explanation } => match self {
+                Self::Text => writeln!(out, "{explanation}"),
+                Self::Terminal { width, colour } => {
+                    Terminal { width, colour }.explanation(explanation, out)
+                }
+                Self::Json => json::explanation(*line, explanation, out),
+                Self::Csv => csv::explanation(explanation, out),
+                Self::Latex => latex::explanation(explanation, out),
+            },
             _ => Ok(()),
         }
+    }
+}
+
+/// The bytes of the file that a `plot` or an `export` asks for.
+pub fn file_bytes(content: &Content) -> io::Result<Vec<u8>> {
+    match content {
+        Content::Svg(cell) => picture::draw(cell, false).map_err(io::Error::other),
+        Content::Png(cell) => picture::draw(cell, true).map_err(io::Error::other),
+        Content::Prism(diagram) => {
+            prism::model(diagram).map(String::into_bytes).map_err(io::Error::other)
+        }
+        _ => Err(io::ErrorKind::Unsupported.into()),
     }
 }

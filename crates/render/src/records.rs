@@ -1,7 +1,7 @@
 //! A `print` as records: one, or one for each state of its tables.
 
 use walkform::Table;
-use walkform_script::{Answer, Cell};
+use walkform_script::{Answer, Basis, Cell};
 
 /// Values that are written together. Their tables, if any, have the same states.
 #[derive(Clone, Copy)]
@@ -19,6 +19,15 @@ fn table(cell: &Cell) -> Option<&Table<Answer>> {
     }
 }
 
+/// What must be said beside a value that is not proved.
+pub(crate) fn remark(basis: Basis) -> Option<&'static str> {
+    match basis {
+        Basis::Proof => None,
+        Basis::Sample => Some("sample"),
+        _ => Some("guess"),
+    }
+}
+
 /// All the cells together, unless they have tables with different states.
 pub(crate) fn blocks(cells: &[Cell]) -> Vec<Block<'_>> {
     let tables = Vec::from_iter(cells.iter().filter_map(table));
@@ -32,6 +41,21 @@ impl<'a> Block<'a> {
     /// The first table, and its place among the cells. The coordinates stand just before it.
     pub fn table(self) -> Option<(usize, &'a Table<Answer>)> {
         self.0.iter().enumerate().find_map(|(place, cell)| Some((place, table(cell)?)))
+    }
+
+    /// The names of the fields, if there is a table. A table that stands alone has `value`.
+    pub fn header(
+        self,
+        coordinate: impl Fn(&str) -> String,
+        expression: impl Fn(&str) -> String,
+    ) -> Option<Vec<String>> {
+        let (place, table) = self.table()?;
+        let mut names =
+            Vec::from_iter(self.0.iter().map(|cell| {
+                expression(if self.0.len() == 1 { "value" } else { &cell.expression })
+            }));
+        names.splice(place..place, table.coordinates().iter().map(|name| coordinate(name)));
+        Some(names)
     }
 
     /// A value that is no table is repeated in each record.

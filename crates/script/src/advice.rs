@@ -3,6 +3,7 @@
 use walkform_grammar::Rule;
 
 use crate::error::Error;
+use crate::lower::Pair;
 use crate::parse::{Scanned, is_letter};
 use crate::source::Span;
 
@@ -186,6 +187,20 @@ pub(crate) fn decimal_comma(text: &str) -> Option<String> {
     })?;
     let digits = first_token(&text[place + 2..]);
     Some(format!("`0,{digits}` is read as two numbers; write a decimal with a point, `0.{digits}`"))
+}
+
+/// The same for a `print`, if such a comma is all that stands between two of its items.
+pub(crate) fn split_decimal(statement: &Pair) -> Option<String> {
+    let (start, text) = (statement.as_span().start(), statement.as_str());
+    let mut commas = statement
+        .clone()
+        .into_inner()
+        .filter(|part| part.as_rule() == Rule::comma)
+        .map(|comma| comma.as_span().start() - start);
+    commas.find_map(|place| {
+        let before = text[..place].trim_end_matches(|c| is_letter(c) || c == '.').len();
+        decimal_comma(&text[before..place + 1 + first_token(&text[place + 1..]).len()])
+    })
 }
 
 fn wanted(expected: &[Rule]) -> String {

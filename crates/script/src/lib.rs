@@ -33,6 +33,6 @@ mod value;
 
 pub use diagnostic::Diagnostic;
 pub use error::Cause;
-pub use output::{Answer, Basis, Cell, Output, Row};
+pub use output::{Answer, Basis, Cell, Content, Output, Row};
 pub use session::{Session, Settings};
 pub use source::Script;

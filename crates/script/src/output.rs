@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use walkform::{Explanation, Form, Scalar, Table};
+use walkform::{Diagram, Explanation, Form, Scalar, Table};
 
 /// The result of one statement.
 #[derive(Clone, Debug)]
@@ -17,6 +17,27 @@ pub enum Output {
         /// The derivation.
         explanation: Explanation,
     },
+    /// A `plot` or an `export`.
+    File {
+        /// Where the script wants it.
+        path: String,
+        /// What it holds.
+        content: Content,
+    },
+    /// Something that the user should know, and that is no result.
+    Notice(String),
+}
+
+/// What a script writes to a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// A picture of a value, in SVG.
+    Svg(Cell),
+    /// The same in PNG.
+    Png(Cell),
+    /// A chain, in the PRISM language.
+    Prism(Diagram),
 }
 
 /// The values of one `print`.
@@ -39,6 +60,8 @@ pub struct Cell {
     pub answer: Answer,
     /// What the value rests on.
     pub basis: Basis,
+    /// If the expression is a query to a sample, its standard error, in the shape of the value.
+    pub standard_error: Option<Answer>,
 }
 
 /// How far a value can be trusted, from the most to the least.

@@ -5,6 +5,7 @@ use std::io;
 use walkform::Options;
 use walkform_grammar::Rule;
 
+use crate::advice::KEYWORDS;
 use crate::error::{Error, Result};
 use crate::evaluate::{Evaluator, Frame, Sink};
 use crate::lower::{Lowerer, Scope, name_bound, next, parts};
@@ -24,9 +25,12 @@ pub struct Settings {
     pub digits: Option<u64>,
     /// Finds the errors that need no solving, and gives no output.
     pub check_only: bool,
+    /// The seed of `simulate`.
+    pub seed: u64,
 }
 
-/// The definitions that scripts have made so far.
+/// The definitions that scripts have made so far. A clone shares what has been solved.
+#[derive(Clone)]
 pub struct Session {
     evaluator: Evaluator,
     scripts: Vec<Script>,
@@ -62,6 +66,11 @@ impl Session {
             thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
         outcome.map_err(|error| Diagnostic::new(error, &self.scripts))
+    }
+
+    /// The names that a script can use here, in no order and perhaps repeated.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.scope.names().chain(KEYWORDS)
     }
 
     fn scan(&mut self, script: &Script) -> Result<Scanned> {

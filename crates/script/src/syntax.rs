@@ -17,10 +17,26 @@ pub(crate) struct Statement {
 pub(crate) enum StatementKind {
     Let(Binding),
     Symbols(Vec<(usize, Symbol)>),
-    Print { line: usize, items: Vec<Item> },
+    /// The warning is about a `0,5` among the items.
+    Print {
+        line: usize,
+        items: Vec<Item>,
+        warning: Option<String>,
+    },
     Assert(Expr),
     For(Vec<Generator>, Vec<Statement>),
-    Explain { line: usize, query: Expr },
+    Explain {
+        line: usize,
+        query: Expr,
+    },
+    Plot {
+        item: Item,
+        path: Expr,
+    },
+    Export {
+        start: Expr,
+        path: Expr,
+    },
 }
 
 /// One expression of a `print`.
@@ -35,6 +51,7 @@ pub(crate) struct Binding {
     pub pattern: Arc<Pattern>,
     pub function: Arc<Function>,
     pub is_value: bool,
+    pub basis: Basis,
 }
 
 pub(crate) enum Pattern {
@@ -58,7 +75,7 @@ pub(crate) enum Place {
 pub(crate) struct Function {
     pub name: String,
     pub parameters: Vec<Parameter>,
-    pub captures: Vec<Capture>,
+    pub captures: Vec<Arc<Capture>>,
     pub body: Body,
 }
 

@@ -303,7 +303,9 @@ impl Starts<'_> {
         let general = format!(
             "{} = {}",
             self.function(&unknown.name, &[]),
-            Form::from(Symbol::new("mean after one step")).scaled(&unknown.factor) + &unknown.gain
+            Form::from(Symbol::new(&format!("mean({}(next))", unknown.name)))
+                .scaled(&unknown.factor)
+                + &unknown.gain
         );
         let mut recurrence = recurrence.map_or(vec![general], Vec::from);
         recurrence.dedup();

@@ -24,6 +24,7 @@
 
 mod chain;
 mod definition;
+mod diagram;
 mod double_sum;
 mod error;
 mod explain;
@@ -31,6 +32,7 @@ mod finite;
 mod line;
 mod outcomes;
 mod query;
+mod sample;
 mod start;
 mod stepper;
 mod table;
@@ -38,10 +40,12 @@ mod term;
 mod walk;
 
 pub use definition::{Definition, Move};
+pub use diagram::Diagram;
 pub use double_sum::kmet_petkovsek;
 pub use error::{Error, ErrorKind, Rule};
 pub use explain::{Explanation, Section};
 pub use query::Query;
+pub use sample::{Estimate, Sample};
 pub use start::Start;
 pub use table::Table;
 pub use term::{Operation, Term};

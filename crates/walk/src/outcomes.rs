@@ -1,5 +1,10 @@
 //! Sets of the ways in which a walk can end.
 
+use walkform_core::Symbol;
+
+use crate::Error;
+use crate::error::Result;
+
 /// For each name of a boundary, and last for `Never`, whether it belongs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Outcomes(Vec<bool>);
@@ -7,6 +12,16 @@ pub(crate) struct Outcomes(Vec<bool>);
 impl Outcomes {
     pub fn of(count: usize, belongs: impl Fn(usize) -> bool) -> Self {
         Self((0..count).map(belongs).collect())
+    }
+
+    /// The `names`, which must be among the `known` outcomes.
+    pub fn named(known: &[Symbol], names: &[Symbol]) -> Result<Self> {
+        if let Some(unknown) = names.iter().find(|name| !known.contains(name)) {
+            let known: Vec<String> = known.iter().map(Symbol::to_string).collect();
+            return Err(Error::invalid(format!("this walk has no boundary `{unknown}`"))
+                .advising(format!("it has {}", known.join(", "))));
+        }
+        Ok(Self::of(known.len(), |outcome| names.contains(&known[outcome])))
     }
 
     pub fn has(&self, outcome: usize) -> bool {

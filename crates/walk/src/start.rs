@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::finite::Starts;
 use crate::line::{Line, OnLine};
 use crate::stepper::{Place, coordinate};
-use crate::{Error, Explanation, Form, Query, Table, Walk};
+use crate::{Diagram, Error, Explanation, Form, Query, Sample, Table, Walk};
 
 /// A walk from one state. It looks only at the states that it can reach.
 #[derive(Clone)]
@@ -108,6 +108,7 @@ impl Start {
             )),
             None => self.on_chain(None, |starts| Ok(self.table(starts, starts.landing()?))),
         }
+        .map(Table::of_chances)
     }
 
     /// The mean number of steps taken from each state that can be reached.
@@ -130,6 +131,29 @@ impl Start {
         line.explain(match query {
             Some(query) => self.value(query)?.to_string(),
             None => self.exit()?.to_string(),
+        })
+    }
+
+    /// Makes so many random `runs`, each of at most `max_steps`. They depend only on the `seed`.
+    /// The states need not be finite in number.
+    pub fn simulate(&self, runs: u64, max_steps: u64, seed: u64) -> Result<Sample> {
+        Sample::new(&self.walk, self.numbers()?, runs, max_steps, seed)
+    }
+
+    /// The chain of the states that it reaches.
+    pub fn diagram(&self) -> Result<Diagram> {
+        if !self.walk.given.is_all() {
+            return Err(Error::invalid("a conditioned walk cannot be exported")
+                .advising("leave out `given`"));
+        }
+        let chain = self.walk.chain_from(self.numbers()?, None)?;
+        let start = chain.number(self.numbers()?).expect("a chain holds its start");
+        Ok(Diagram { rules: self.walk.rules.clone(), chain, start })
+    }
+
+    fn numbers(&self) -> Result<&[i64]> {
+        self.integers.as_deref().ok_or_else(|| {
+            Error::invalid("this needs numbers for the size and the start, not symbols")
         })
     }
 

@@ -28,15 +28,6 @@ pub(crate) enum Share {
     Weight(u32),
 }
 
-/// The moves that have a chance in one state.
-#[derive(Default)]
-pub(crate) struct Departures {
-    /// The targets, end to end.
-    pub targets: Vec<i64>,
-    /// The rule of each move, and the id of its probability.
-    pub moves: Vec<(usize, u32)>,
-}
-
 pub(crate) struct Stepper<'a> {
     definition: &'a Definition,
     /// The probabilities and weights.
@@ -47,8 +38,12 @@ pub(crate) struct Stepper<'a> {
     fixed: Vec<Option<Share>>,
     /// The probabilities of each list of shares that has been checked.
     checked: FxHashMap<Vec<Share>, Vec<u32>>,
+    /// Whether all the moves apply everywhere, with the same chances.
+    is_uniform: bool,
     shares: Vec<Share>,
     applying: Vec<(usize, Option<Move>)>,
+    /// The probability of each move that applies, as an id in the pool.
+    chances: Vec<u32>,
 }
 
 impl Definition {
@@ -93,6 +88,18 @@ impl Definition {
         Ok(Place::Inside)
     }
 
+    /// The value of a payoff or a reward in `state`.
+    pub(crate) fn payoff(&self, term: &Term, state: &[i64]) -> Result<Scalar> {
+        let finite = |value: Scalar| {
+            if value.is_infinite() {
+                Err(Error::invalid("a payoff or reward must be finite"))
+            } else {
+                Ok(value)
+            }
+        };
+        term.value(state).and_then(finite).map_err(|error| error.in_state(&self.describe(state)))
+    }
+
     /// The place of a state outside the ranges where no condition holds.
     pub(crate) fn outside(&self) -> Place {
         self.boundaries
@@ -115,8 +122,13 @@ impl<'a> Stepper<'a> {
             Moves::One(Move { chance: Chance::Rest, .. }) => Some(Share::Rest),
             Moves::Listed(_) => None,
         };
-        let fixed = definition.moves.iter().map(fixed).collect();
+        let fixed: Vec<Option<Share>> = definition.moves.iter().map(fixed).collect();
+        let always_applies =
+            |moves: &Moves| matches!(moves, Moves::One(Move { condition: None, .. }));
         Self {
+            is_uniform: fixed.iter().all(Option::is_some)
+                && definition.moves.iter().all(always_applies),
+            chances: Vec::new(),
             definition,
             pool,
             positives: Vec::new(),
@@ -131,42 +143,49 @@ impl<'a> Stepper<'a> {
     pub fn fixed_probabilities(&mut self) -> Option<Result<Vec<Scalar>>> {
         self.shares = self.fixed.iter().copied().collect::<Option<_>>()?;
         self.applying = (0..self.shares.len()).map(|rule| (rule, None)).collect();
-        Some(self.probabilities().map(|ids| ids.iter().map(|&id| self.pool[id].clone()).collect()))
+        Some(
+            self.probabilities(None)
+                .map(|ids| ids.iter().map(|&id| self.pool[id].clone()).collect()),
+        )
     }
 
-    /// Lists the moves from `state` in `departures`.
-    pub fn leave(&mut self, state: &[i64], departures: &mut Departures) -> Result<()> {
+    /// Finds the moves that apply in `state`, and checks their chances.
+    pub fn enter(&mut self, state: &[i64]) -> Result<()> {
+        if self.is_uniform && !self.chances.is_empty() {
+            return Ok(());
+        }
         let definition = self.definition;
-        let located = |rule: usize| {
-            move |error: Error| {
-                error.in_state(&definition.describe(state)).in_rule(Rule::Move(rule))
-            }
-        };
+        let located = |error: Error| error.in_state(&definition.describe(state));
         self.shares.clear();
         self.applying.clear();
         for (rule, moves) in definition.moves.iter().enumerate() {
-            self.consider(rule, moves, state).map_err(located(rule))?;
+            self.consider(rule, moves, state)
+                .map_err(|error| located(error).in_rule(Rule::Move(rule)))?;
         }
-        let probabilities = match self.checked.get(&self.shares) {
-            Some(probabilities) => probabilities,
-            None => {
-                let probabilities = self
-                    .probabilities()
-                    .map_err(|error| error.in_state(&definition.describe(state)))?;
-                self.checked.entry(self.shares.clone()).or_insert(probabilities)
-            }
-        };
-        departures.targets.clear();
-        departures.moves.clear();
-        for ((rule, listed), &id) in
-            self.applying.iter().zip(probabilities).filter(|(_, id)| !self.pool[**id].is_zero())
-        {
-            if let (Some(one), _) | (_, Moves::One(one)) = (listed, &definition.moves[*rule]) {
-                push_target(one, state, &mut departures.targets).map_err(located(*rule))?;
-                departures.moves.push((*rule, id));
-            }
+        if let Some(known) = self.checked.get(&self.shares) {
+            self.chances.clone_from(known);
+        } else {
+            self.chances = self.probabilities(Some(state)).map_err(located)?;
+            self.checked.insert(self.shares.clone(), self.chances.clone());
         }
         Ok(())
+    }
+
+    /// For each move that applies in the state last entered, the id of its probability.
+    pub fn chances(&self) -> &[u32] {
+        &self.chances
+    }
+
+    /// Adds to `target` where the move in this `place` among them leads, and gives its rule.
+    pub fn target(&self, place: usize, state: &[i64], target: &mut Vec<i64>) -> Result<usize> {
+        let (rule, listed) = &self.applying[place];
+        let ((Some(one), _) | (_, Moves::One(one))) = (listed, &self.definition.moves[*rule])
+        else {
+            unreachable!("a listed move is kept")
+        };
+        push_target(one, state, target).map(|()| *rule).map_err(|error| {
+            error.in_state(&self.definition.describe(state)).in_rule(Rule::Move(*rule))
+        })
     }
 
     fn consider(&mut self, rule: usize, moves: &Moves, state: &[i64]) -> Result<()> {
@@ -201,7 +220,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Checks the shares at hand, and turns them into probabilities.
-    fn probabilities(&mut self) -> Result<Vec<u32>> {
+    fn probabilities(&mut self, state: Option<&[i64]>) -> Result<Vec<u32>> {
         let rule = |place: usize| Rule::Move(self.applying[place].0);
         let Some(first) = self.shares.first() else {
             return Err(Error::invalid("no move applies")
@@ -218,8 +237,20 @@ impl<'a> Stepper<'a> {
             }
             match share {
                 Share::Probability(id) | Share::Weight(id) => {
-                    check_chance(&self.pool[*id], if weighted { "weight" } else { "probability" })
-                        .map_err(|error| error.in_rule(rule(place)))?;
+                    let name = || {
+                        let mut target = Vec::new();
+                        let found =
+                            state.and_then(|state| self.target(place, state, &mut target).ok());
+                        found.map_or("a move".to_owned(), |_| {
+                            format!("the move to {}", self.definition.describe(&target))
+                        })
+                    };
+                    check_chance(
+                        &self.pool[*id],
+                        if weighted { "weight" } else { "probability" },
+                        name,
+                    )
+                    .map_err(|error| error.in_rule(rule(place)))?;
                     sum = sum + &self.pool[*id];
                 }
                 Share::Rest if rest.replace(place).is_some() => {
@@ -260,10 +291,10 @@ impl<'a> Stepper<'a> {
     }
 }
 
-fn check_chance(chance: &Scalar, what: &str) -> Result<()> {
+fn check_chance(chance: &Scalar, what: &str, name: impl Fn() -> String) -> Result<()> {
     chance.check_exact()?;
     if chance.is_infinite() || chance.sign().is_ok_and(|sign| sign.is_lt()) {
-        return Err(Error::invalid(format!("a move has the {what} {chance}"))
+        return Err(Error::invalid(format!("{} has the {what} {chance}", name()))
             .advising(format!("a {what} must be finite, and not negative")));
     }
     Ok(())

@@ -7,6 +7,7 @@ pub struct Table<T> {
     /// The states, end to end.
     states: Vec<i64>,
     values: Vec<T>,
+    is_distribution: bool,
 }
 
 impl<T> Table<T> {
@@ -17,7 +18,21 @@ impl<T> Table<T> {
         let mut rows = Vec::from_iter(rows);
         rows.sort_by_key(|row| row.0);
         let states = rows.iter().flat_map(|row| row.0).copied().collect();
-        Self { coordinates, states, values: rows.into_iter().map(|row| row.1).collect() }
+        Self {
+            coordinates,
+            states,
+            values: rows.into_iter().map(|row| row.1).collect(),
+            is_distribution: false,
+        }
+    }
+
+    pub(crate) fn of_chances(self) -> Self {
+        Self { is_distribution: true, ..self }
+    }
+
+    /// Whether its rows are the ways in which one walk can end, and not different starts.
+    pub fn is_distribution(&self) -> bool {
+        self.is_distribution
     }
 
     /// The names of the coordinates.
@@ -48,7 +63,12 @@ impl<T> Table<T> {
     /// The table of `change` applied to each value, or the first error.
     pub fn try_map<U, E>(&self, change: impl FnMut(&T) -> Result<U, E>) -> Result<Table<U>, E> {
         let values = self.values.iter().map(change).collect::<Result<_, E>>()?;
-        Ok(Table { coordinates: self.coordinates.clone(), states: self.states.clone(), values })
+        Ok(Table {
+            coordinates: self.coordinates.clone(),
+            states: self.states.clone(),
+            values,
+            is_distribution: self.is_distribution,
+        })
     }
 
     pub(crate) fn counting(name: &str, values: Vec<T>) -> Self {
@@ -56,6 +76,7 @@ impl<T> Table<T> {
             coordinates: vec![name.to_owned()],
             states: (0..values.len() as i64).collect(),
             values,
+            is_distribution: true,
         }
     }
 }

@@ -43,12 +43,7 @@ pub(crate) struct Rules {
 
 impl Rules {
     pub fn named(&self, names: &[Symbol]) -> Result<Outcomes> {
-        if let Some(unknown) = names.iter().find(|name| !self.outcomes.contains(name)) {
-            let known: Vec<String> = self.outcomes.iter().map(Symbol::to_string).collect();
-            return Err(Error::invalid(format!("this walk has no boundary `{unknown}`"))
-                .advising(format!("it has {}", known.join(", "))));
-        }
-        Ok(Outcomes::of(self.outcomes.len(), |outcome| names.contains(&self.outcomes[outcome])))
+        Outcomes::named(&self.outcomes, names)
     }
 
     pub fn coordinates(&self) -> Vec<String> {
@@ -91,10 +86,10 @@ impl Walk {
         }
         let (mut outcomes, mut outcome_of_line) = (Vec::new(), Vec::new());
         for (line, (name, _)) in definition.boundaries.iter().enumerate() {
-            if name == "Never" {
-                return Err(Error::invalid(
-                    "`Never` stands for not stopping, so it cannot name a boundary",
-                )
+            if name == "Never" || name == "CutOff" {
+                return Err(Error::invalid(format!(
+                    "`{name}` stands for not stopping, so it cannot name a boundary"
+                ))
                 .in_rule(Rule::Boundary(line)));
             }
             let symbol = Symbol::boundary(name, outcomes.len());

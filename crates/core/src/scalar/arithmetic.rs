@@ -100,6 +100,9 @@ impl Neg for &Scalar {
         match &self.0 {
             Kind::Rational(value) => (-value).into(),
             Kind::Formula(formula) => Scalar(Kind::Formula(Arc::new(formula.negated()))),
+            Kind::Decimal(decimal) => {
+                Scalar(Kind::Decimal(Arc::new((-&decimal.0, decimal.1.negated()))))
+            }
             _ => self * Scalar::from(-1),
         }
     }

@@ -11,8 +11,9 @@ use crate::real::Real;
 use crate::surd::Surd;
 use crate::{AlgebraError, Polynomial, Rational};
 
-const MAX_BITS: u64 = 1 << 26;
-const TOO_LONG: AlgebraError = AlgebraError::TooLarge("2^26 bits in a number");
+const MAX_BITS: u64 = 1 << 25;
+const TOO_LONG: AlgebraError =
+    AlgebraError::TooLarge("2^25 bits (10 million digits) on the size of a number");
 
 impl Scalar {
     /// The square root that is not negative. For a formula, it holds where that is not negative.

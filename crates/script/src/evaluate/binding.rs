@@ -159,7 +159,7 @@ impl Evaluator {
                 let round = |frame: &mut Frame| {
                     builtin.call(&[self.value(&arguments[0], frame)?, count.clone()])
                 };
-                Ok(digits::for_digits(digits, frame, round)?.0)
+                Ok(self.for_digits(digits, frame, round)?.0)
             }
             Value::Builtin(builtin) => builtin.call(&self.values(arguments, frame)?),
             Value::Function(closure) => self

@@ -10,7 +10,7 @@ const MAX_WALKS: usize = 64;
 const MAX_STATES: usize = 100_000;
 
 /// A family, its arguments and their walk. The one that was used last comes first.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Cache(Vec<(Arc<Closure>, Vec<Value>, Arc<Model>)>);
 
 /// Never true of values that a walk could tell apart.

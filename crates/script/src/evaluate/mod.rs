@@ -13,10 +13,12 @@ mod digits;
 mod lists;
 mod model;
 mod query;
+mod sample;
 mod statement;
 
 use std::cell::Cell;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use walkform::Term;
 
@@ -43,6 +45,21 @@ thread_local! {
 pub(crate) struct Evaluator {
     settings: Settings,
     cache: Mutex<Cache>,
+    /// How many have been made. The rules of a walk keep no count, since their order is not fixed.
+    simulations: Option<AtomicU64>,
+    /// Those that have not been given out.
+    notices: Mutex<Vec<String>>,
+}
+
+impl Clone for Evaluator {
+    fn clone(&self) -> Self {
+        let cache = self.cache.lock().expect("no holder of this lock panics").clone().into();
+        Self {
+            cache,
+            simulations: self.simulations().map(AtomicU64::new),
+            ..Self::new(self.settings.clone())
+        }
+    }
 }
 
 fn traced(term: Term) -> Result<Term> {
@@ -66,7 +83,20 @@ fn merged(condition: &Term, then: &Value, otherwise: &Value) -> Result<Value> {
 
 impl Evaluator {
     pub fn new(settings: Settings) -> Self {
-        Self { settings, cache: Mutex::default() }
+        Self {
+            settings,
+            cache: Mutex::default(),
+            simulations: Some(0.into()),
+            notices: Mutex::default(),
+        }
+    }
+
+    fn simulations(&self) -> Option<u64> {
+        self.simulations.as_ref().map(|count| count.load(Relaxed))
+    }
+
+    fn notify(&self, notice: String) {
+        self.notices.lock().expect("no holder of this lock panics").push(notice);
     }
 
     /// Lets the monitor cancel a long loop.
@@ -140,7 +170,7 @@ impl Evaluator {
             ExprKind::Call(callee, arguments) => self.call(callee, arguments, expr.span, frame),
             ExprKind::Index(target, indices) => self.index(target, indices, frame),
             ExprKind::Query(target, kind, arguments) => {
-                self.query(target, *kind, arguments, expr.span, frame)
+                Ok(self.query(target, *kind, arguments, expr.span, frame)?.0)
             }
             ExprKind::Payoff(_) => unreachable!("a payoff stands only in its query"),
         }

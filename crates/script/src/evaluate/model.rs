@@ -3,7 +3,7 @@
 use std::ops::Bound;
 use std::sync::Arc;
 
-use walkform::{Definition, Move, Rule, Start, Term, Walk};
+use walkform::{Definition, Move, Rule, Sample, Start, Symbol, Term, Walk};
 
 use super::{Evaluator, Frame};
 use crate::error::{Error, Result};
@@ -21,6 +21,7 @@ pub(crate) struct Model {
 pub(crate) enum Subject {
     Walk(Walk),
     Start(Start),
+    Sample(Sample),
 }
 
 pub(crate) struct Origin {
@@ -36,6 +37,15 @@ impl Model {
         match &self.subject {
             Subject::Walk(walk) => walk,
             Subject::Start(start) => start.walk(),
+            Subject::Sample(sample) => sample.walk(),
+        }
+    }
+
+    pub fn outcomes(&self) -> &[Symbol] {
+        if let Subject::Sample(sample) = &self.subject {
+            sample.outcomes()
+        } else {
+            self.walk().outcomes()
         }
     }
 }
@@ -87,7 +97,10 @@ impl Setting {
         let traced =
             framer((0..dimension).map(|axis| Value::Term(Term::coordinate(axis))).collect())?;
         Ok(Self {
-            evaluator: Arc::new(Evaluator::new(evaluator.settings.clone())),
+            evaluator: Arc::new(Evaluator {
+                simulations: None,
+                ..Evaluator::new(evaluator.settings.clone())
+            }),
             framer: Arc::new(framer),
             traced,
         })

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use walkform::{Explanation, Query, Scalar, Start, Symbol, Term, Walk};
+use walkform::{Diagram, Explanation, Query, Scalar, Start, Symbol, Term, Walk};
 
 use super::binding::wrong_count;
 use super::model::{Setting, Subject};
-use super::{Evaluator, Frame, Model, digits};
+use super::{Evaluator, Frame, Model, digits, sample};
 use crate::Basis;
 use crate::error::{Error, Result};
 use crate::source::Span;
@@ -33,6 +33,7 @@ pub(crate) enum QueryKind {
     Visits,
     Expect,
     Total,
+    Simulate,
 }
 
 /// What stands in the brackets of a query.
@@ -40,13 +41,14 @@ pub(crate) enum QueryKind {
 pub(crate) enum Argument {
     Nothing,
     Number,
+    Runs,
     State,
     Boundaries,
     Payoff,
 }
 
 /// Each query, with its name and an example of its arguments.
-const QUERIES: [(QueryKind, &str, &str, Argument); 18] = [
+const QUERIES: [(QueryKind, &str, &str, Argument); 19] = [
     (QueryKind::At, "at", "(x, y)", Argument::State),
     (QueryKind::Given, "given", "(R)", Argument::Boundaries),
     (QueryKind::Exit, "exit", "", Argument::Nothing),
@@ -65,6 +67,7 @@ const QUERIES: [(QueryKind, &str, &str, Argument); 18] = [
     (QueryKind::Visits, "visits", "", Argument::Nothing),
     (QueryKind::Expect, "expect", "(x)", Argument::Payoff),
     (QueryKind::Total, "total", "(x)", Argument::Payoff),
+    (QueryKind::Simulate, "simulate", "(runs)", Argument::Runs),
 ];
 
 impl QueryKind {
@@ -78,6 +81,7 @@ impl QueryKind {
         };
         let wanted = match argument {
             Argument::Nothing => 0..=0,
+            Argument::Runs => 1..=2,
             Argument::Number | Argument::Payoff => 1..=1,
             Argument::State | Argument::Boundaries => 1..=usize::MAX,
         };
@@ -93,12 +97,12 @@ impl QueryKind {
     }
 
     pub fn basis(self) -> Basis {
-        Basis::Proof
+        if self == Self::Simulate { Basis::Sample } else { Basis::Proof }
     }
 }
 
 /// A query with its arguments evaluated.
-enum Question {
+pub(super) enum Question {
     At(Vec<Scalar>),
     Given(Vec<Symbol>),
     Exit,
@@ -106,9 +110,12 @@ enum Question {
     Landing,
     Visits,
     Distribution(u64),
+    /// The runs, and the most steps in one.
+    Simulate(u64, Option<u64>),
 }
 
 impl Evaluator {
+    /// The answer, and its standard error if it comes from a sample.
     pub(super) fn query(
         &self,
         target: &Expr,
@@ -116,7 +123,7 @@ impl Evaluator {
         arguments: &[Expr],
         span: Span,
         frame: &mut Frame,
-    ) -> Result<Value> {
+    ) -> Result<(Value, Option<Value>)> {
         let (model, question) = self.question(target, kind, arguments, frame)?;
         let located = |error| model.origin.locate(error).at(span);
         let derived =
@@ -127,7 +134,7 @@ impl Evaluator {
         };
         let whole =
             |walk: &Walk| frame.digits.map_or(walk.clone(), |digits| walk.to_digits(digits));
-        Ok(digits::noted(match (&model.subject, question) {
+        let answer = match (&model.subject, question) {
             (Subject::Walk(walk), Question::At(state)) => {
                 derived(Subject::Start(walk.at(state).map_err(located)?))
             }
@@ -138,6 +145,19 @@ impl Evaluator {
             (Subject::Start(start), Question::Given(names)) => {
                 derived(Subject::Start(start.given(&names)?))
             }
+            (Subject::Sample(sample), Question::Given(names)) => {
+                derived(Subject::Sample(sample.given(&names)?))
+            }
+            (Subject::Sample(_), Question::Simulate(..)) => {
+                return Err(Error::invalid("this is a sample already"));
+            }
+            (Subject::Sample(sample), question) => return sample::estimate(sample, &question),
+            (_, Question::Simulate(..)) if self.settings.check_only => {
+                start().map(|_| Value::Unsolved)?
+            }
+            (_, Question::Simulate(runs, max_steps)) => derived(Subject::Sample(
+                self.simulate(start_of(&model, "simulate")?, runs, max_steps).map_err(located)?,
+            )),
             (_, question) if self.settings.check_only => {
                 check(&model, &question, kind).map(|()| Value::Unsolved)?
             }
@@ -154,7 +174,17 @@ impl Evaluator {
             (_, Question::Distribution(steps)) => {
                 Value::table(&start()?.distribution(steps).map_err(located)?)?
             }
-        }))
+        };
+        Ok((digits::noted(answer), None))
+    }
+
+    pub(super) fn diagram(&self, start: &Expr, frame: &mut Frame) -> Result<Diagram> {
+        self.value_as(start, frame, |value| match value {
+            Value::Model(model) => {
+                start_of(model, "export")?.diagram().map_err(|error| model.origin.locate(error))
+            }
+            _ => Err(value.mismatch("a walk with a start")),
+        })
     }
 
     pub(super) fn explain(&self, expr: &Expr, frame: &mut Frame) -> Result<Explanation> {
@@ -172,6 +202,11 @@ impl Evaluator {
         let explanation = match &model.subject {
             Subject::Walk(walk) => walk.explain(query),
             Subject::Start(start) => start.explain(query),
+            Subject::Sample(_) => {
+                return Err(
+                    Error::invalid("a sample has no derivation").advising("leave out `simulate`")
+                );
+            }
         };
         explanation.map_err(|error| model.origin.locate(error))
     }
@@ -200,6 +235,14 @@ impl Evaluator {
             QueryKind::EndsAt => Question::Number(Query::EndsAt(count()?)),
             QueryKind::EndsBy => Question::Number(Query::EndsBy(count()?)),
             QueryKind::Distribution => Question::Distribution(count()?),
+            QueryKind::Simulate => {
+                let runs = count()?;
+                let most = arguments
+                    .get(1)
+                    .map(|steps| self.value_as(steps, frame, Value::count))
+                    .transpose()?;
+                Question::Simulate(runs, most.map(|steps| steps as u64))
+            }
             QueryKind::Pgf => {
                 Question::Number(Query::Pgf(self.value_as(&arguments[0], frame, Value::number)?))
             }
@@ -240,7 +283,7 @@ impl Evaluator {
         arguments: &[Expr],
         frame: &mut Frame,
     ) -> Result<Vec<Symbol>> {
-        let (known, mut symbols) = (model.walk().outcomes(), Vec::new());
+        let (known, mut symbols) = (model.outcomes(), Vec::new());
         for argument in arguments {
             let mut evaluated = || {
                 self.value_as(argument, frame, |value| {
@@ -317,8 +360,11 @@ impl Evaluator {
 fn start_of<'a>(model: &'a Model, name: &str) -> Result<&'a Start> {
     match &model.subject {
         Subject::Start(start) => Ok(start),
+        Subject::Sample(_) => {
+            Err(Error::invalid(format!("`{name}` needs a walk, and this is a sample")))
+        }
         _ => Err(Error::invalid(format!("`{name}` needs a start"))
-            .advising(format!("write `.at({})` before it", model.walk().coordinates().join(", ")))),
+            .advising(format!("choose one with `.at({})`", model.walk().coordinates().join(", ")))),
     }
 }
 

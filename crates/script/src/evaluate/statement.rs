@@ -4,17 +4,31 @@ use std::io;
 
 use walkform::Scalar;
 
-use super::{Evaluator, Frame, builtins, digits};
+use super::{Evaluator, Frame, builtins};
 use crate::error::{Error, Result};
 use crate::syntax::{Expr, ExprKind, Item, Statement, StatementKind};
 use crate::value::Value;
-use crate::{Cause, Cell, Output, Row};
+use crate::{Cause, Cell, Content, Output, Row};
 
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(Output) -> io::Result<()>;
 
+/// The digits to which a plotted value is proved.
+const PICTURE_DIGITS: u64 = 12;
+
+fn path(value: &Value) -> Result<String> {
+    match value {
+        Value::Text(text) if !text.is_empty() => Ok(text.to_string()),
+        _ => Err(value.mismatch("the name of a file, in quotes")),
+    }
+}
+
 impl Evaluator {
     pub fn execute(&self, statement: &Statement, frame: &mut Frame, sink: Sink) -> Result<()> {
-        match self.perform(&statement.kind, frame, sink) {
+        let outcome = self.perform(&statement.kind, frame, sink);
+        let notices =
+            std::mem::take(&mut *self.notices.lock().expect("no holder of this lock panics"));
+        notices.into_iter().try_for_each(|notice| sink(Output::Notice(notice)))?;
+        match outcome {
             Err(error) if error.0.is_blocked && self.settings.check_only => match &statement.kind {
                 StatementKind::Let(binding) => binding
                     .pattern
@@ -47,9 +61,12 @@ impl Evaluator {
                     .collect::<Result<_>>()?;
                 values.iter().try_for_each(|value| value.answer().map(drop))?;
             }
-            StatementKind::Print { line, items } => {
-                let cells =
-                    items.iter().map(|item| self.cell(item, frame)).collect::<Result<_>>()?;
+            StatementKind::Print { line, items, warning } => {
+                warning.iter().for_each(|warning| self.notify(warning.clone()));
+                let cells = items
+                    .iter()
+                    .map(|item| self.cell(item, self.settings.digits, frame))
+                    .collect::<Result<_>>()?;
                 sink(Output::Row(Row { line: *line, cells }))?;
             }
             StatementKind::Explain { query, .. } if self.settings.check_only => {
@@ -58,29 +75,63 @@ impl Evaluator {
             StatementKind::Explain { line, query } => {
                 sink(Output::Explanation { line: *line, explanation: self.explain(query, frame)? })?
             }
+            StatementKind::Plot { item, path: name } => {
+                let path = self.value_as(name, frame, path)?;
+                let content = match path.to_lowercase().rsplit_once('.') {
+                    Some((_, "svg")) => Content::Svg,
+                    Some((_, "png")) => Content::Png,
+                    _ => {
+                        return Err(Error::invalid(
+                            "the name of a picture must end in `.svg` or `.png`",
+                        )
+                        .at(name.span));
+                    }
+                };
+                self.save(path, content(self.cell(item, Some(PICTURE_DIGITS), frame)?), sink)?;
+            }
+            StatementKind::Export { start, path: name } => {
+                self.save(
+                    self.value_as(name, frame, path)?,
+                    Content::Prism(self.diagram(start, frame)?),
+                    sink,
+                )?;
+            }
         }
         Ok(())
     }
 
-    fn cell(&self, item: &Item, frame: &mut Frame) -> Result<Cell> {
-        let answer = match self.settings.digits {
-            Some(digits) => {
-                let digits = builtins::digits(&(digits.min(i64::MAX as u64) as i64).into())?;
-                let round = |number: &Scalar| {
+    fn save(&self, path: String, content: Content, sink: Sink) -> io::Result<()> {
+        if self.settings.check_only { Ok(()) } else { sink(Output::File { path, content }) }
+    }
+
+    fn cell(&self, item: &Item, digits: Option<u64>, frame: &mut Frame) -> Result<Cell> {
+        let digits = digits
+            .map(|digits| builtins::digits(&(digits.min(i64::MAX as u64) as i64).into()))
+            .transpose()?;
+        let work = |frame: &mut Frame| {
+            let (mut value, error) = match &item.expr.kind {
+                ExprKind::Query(target, kind, arguments) => {
+                    self.query(target, *kind, arguments, item.expr.span, frame)?
+                }
+                _ => (self.value(&item.expr, frame)?, None),
+            };
+            if let Some(digits) = digits {
+                value = value.map_numbers(&|number| {
                     Ok(if number.symbols().is_empty() {
                         number.decimal(digits)?
                     } else {
                         number.clone()
                     })
-                };
-                digits::for_digits(digits, frame, |frame| {
-                    self.value_as(&item.expr, frame, |value| value.map_numbers(&round)?.answer())
-                })?
-                .0
+                })?;
             }
-            None => self.value_as(&item.expr, frame, Value::answer)?,
+            Ok((value.answer()?, error.as_ref().map(Value::answer).transpose()?))
         };
-        Ok(Cell { expression: item.text.clone(), answer, basis: item.basis })
+        let answers = match digits {
+            Some(digits) => self.for_digits(digits, frame, work).map(|found| found.0),
+            None => work(frame),
+        };
+        let (answer, standard_error) = answers.map_err(|error| error.at(item.expr.span))?;
+        Ok(Cell { expression: item.text.clone(), answer, basis: item.basis, standard_error })
     }
 
     fn assert(&self, condition: &Expr, frame: &mut Frame) -> Result<()> {

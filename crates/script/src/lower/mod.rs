@@ -10,6 +10,7 @@ use std::sync::Arc;
 use walkform::Symbol;
 use walkform_grammar::Rule;
 
+use crate::advice;
 use crate::error::{Error, Result};
 use crate::source::Span;
 use crate::syntax::{
@@ -119,8 +120,18 @@ impl<'a> Lowerer<'a> {
                         .at(other.span));
                 }
             },
+            Rule::plot => StatementKind::Plot {
+                item: self.item(next(&mut inner))?,
+                path: self.expression(next(&mut inner))?,
+            },
+            Rule::export => StatementKind::Export {
+                start: self.expression(next(&mut inner))?,
+                path: self.expression(next(&mut inner))?,
+            },
             _ => StatementKind::Print {
                 line,
+                warning: advice::split_decimal(&pair)
+                    .map(|advice| format!("on line {line}, {advice}")),
                 items: inner.map(|item| self.item(item)).collect::<Result<_>>()?,
             },
         };
@@ -159,7 +170,7 @@ impl<'a> Lowerer<'a> {
             self.function(name.as_str(), signature.next().filter(|_| !is_value), body)?;
         self.script = own;
         let pattern = Arc::new(self.pattern(if is_value { head } else { name }, traits));
-        Ok((Binding { pattern, function, is_value }, traits))
+        Ok((Binding { pattern, function, is_value, basis: traits.basis }, traits))
     }
 
     fn function(

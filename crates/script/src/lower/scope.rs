@@ -1,5 +1,7 @@
 //! What each name means at a point of a script.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use walkform::{Form, Symbol};
 
@@ -20,19 +22,20 @@ pub(crate) struct Traits {
 }
 
 /// The names of the top level, or of one function.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Level {
     /// For each name its slots, the latest last.
     names: FxHashMap<String, Vec<(usize, Traits)>>,
     declared: Vec<String>,
     slots: usize,
-    captures: Vec<Capture>,
+    captures: Vec<Arc<Capture>>,
     /// The function's name, for the message about recursion.
     owner: String,
     /// Unknown names may turn out to be coordinates.
     is_payoff: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Scope {
     levels: Vec<Level>,
     boundaries: FxHashMap<String, Symbol>,
@@ -42,7 +45,9 @@ pub(crate) struct Scope {
 
 impl Scope {
     pub fn new() -> Self {
-        let boundaries = FxHashMap::from_iter([("Never".to_owned(), Symbol::new("Never"))]);
+        let boundaries = FxHashMap::from_iter(
+            ["Never", "CutOff"].map(|name| (name.to_owned(), Symbol::new(name))),
+        );
         Self { levels: vec![Level::default()], boundaries, used: Traits::default() }
     }
 
@@ -91,7 +96,7 @@ impl Scope {
         self.levels.push(Level { owner: owner.to_owned(), is_payoff, ..Level::default() });
     }
 
-    pub fn leave(&mut self) -> Vec<Capture> {
+    pub fn leave(&mut self) -> Vec<Arc<Capture>> {
         self.levels.pop().expect("a function was entered").captures
     }
 
@@ -135,7 +140,9 @@ impl Scope {
         }
         let known = level.captures.iter().position(|capture| capture.name == name);
         ExprKind::Name(Place::Captured(known.unwrap_or_else(|| {
-            level.captures.push(Capture { name: name.to_owned(), meaning: Expr { kind, span } });
+            level
+                .captures
+                .push(Arc::new(Capture { name: name.to_owned(), meaning: Expr { kind, span } }));
             level.captures.len() - 1
         })))
     }

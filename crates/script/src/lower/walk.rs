@@ -40,6 +40,7 @@ impl Lowerer<'_> {
             pattern: Arc::new(self.pattern(name, Traits { varies: false, ..traits })),
             function,
             is_value,
+            basis: traits.basis,
         })
     }
 

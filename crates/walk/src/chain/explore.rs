@@ -3,12 +3,13 @@
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
+use num_traits::Zero;
 use rustc_hash::FxBuildHasher;
 use walkform_core::Scalar;
 use walkform_recurrence::Matrix;
 
 use crate::error::Result;
-use crate::stepper::{Departures, Place, Stepper};
+use crate::stepper::{Place, Stepper};
 use crate::{Definition, Error, Options, Rule};
 
 /// The moves in all may be this many times the limit on states.
@@ -116,7 +117,7 @@ pub(super) fn explore(
         Origin::State(start, horizon) => search.number(start).map(|_| horizon)?,
     }
     .unwrap_or(u64::MAX);
-    let (mut stepper, mut departures) = (Stepper::new(definition), Departures::default());
+    let (mut stepper, mut target) = (Stepper::new(definition), Vec::new());
     // Merged moves add to the pool of the matrix, so the stepper's ids need translating.
     let mut ids = Vec::new();
     let (mut moves, mut row, mut state) = (Matrix::default(), Vec::new(), Vec::new());
@@ -132,15 +133,18 @@ pub(super) fn explore(
         if search.places[from] == Place::Inside && steps_left > 0 {
             state.clear();
             state.extend(&search.states[from * dimension..][..dimension]);
-            stepper.leave(&state, &mut departures)?;
+            stepper.enter(&state)?;
             for value in &stepper.pool.values()[ids.len()..] {
                 ids.push(moves.id(value));
             }
-            for (target, &(rule, id)) in departures.targets.chunks(dimension).zip(&departures.moves)
+            for (place, &id) in
+                stepper.chances().iter().enumerate().filter(|(_, id)| !stepper.pool[**id].is_zero())
             {
-                let to = search.number(target)?;
+                target.clear();
+                let rule = stepper.target(place, &state, &mut target)?;
+                let to = search.number(&target)?;
                 if search.places[to as usize] == Place::Unclaimed {
-                    return Err(unclaimed(definition, &state, target).in_rule(Rule::Move(rule)));
+                    return Err(unclaimed(definition, &state, &target).in_rule(Rule::Move(rule)));
                 }
                 row.push((to, ids[id as usize]));
             }

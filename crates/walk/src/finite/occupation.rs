@@ -30,16 +30,15 @@ impl Starts<'_> {
     }
 
     pub fn visits(&self) -> Result<ByState> {
-        let reachable = self.chain.reachable(self.states);
-        let states: Vec<usize> =
-            (0..self.chain.stopped.start).filter(|&state| reachable[state]).collect();
+        let (reachable, possible) =
+            (self.chain.reachable(self.states), self.chain.reaching(self.given));
+        let states: Vec<usize> = (0..self.chain.stopped.start)
+            .filter(|&state| reachable[state] && possible[state])
+            .collect();
         let mut visits = self.occupation(
             &states[..states.partition_point(|&state| state < self.chain.transient.end)],
         )?;
-        visits.resize(
-            states.len(),
-            if self.given.has_never() { Scalar::infinity() } else { Scalar::zero() },
-        );
+        visits.resize(states.len(), Scalar::infinity());
         if !self.given.is_all() {
             let from_start = self.chance(self.given)?.remove(0);
             let onwards = Starts { states: &states, ..*self }.chance(self.given)?;

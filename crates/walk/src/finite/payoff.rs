@@ -19,23 +19,16 @@ impl Starts<'_> {
     ) -> Result<Vec<Scalar>> {
         let reachable = self.chain.reachable(self.states);
         let value = |number: usize| {
-            let state = self.chain.state(number);
-            let value = if reachable[number] && counts(number) {
-                term.value(state)
-            } else {
-                Ok(Scalar::zero())
-            };
-            let finite = value.and_then(|v| {
+            match reachable[number] && counts(number) {
+                true => self.rules.definition.payoff(term, self.chain.state(number)),
+                false => Ok(Scalar::zero()),
+            }
+            .and_then(|value| {
                 if self.digits.is_some() {
-                    v.check_exact()?;
+                    value.check_exact()?;
                 }
-                if v.is_infinite() {
-                    Err(Error::invalid("a payoff or reward must be finite"))
-                } else {
-                    Ok(v)
-                }
-            });
-            finite.map_err(|error| error.in_state(&self.rules.definition.describe(state)))
+                Ok(value)
+            })
         };
         (0..self.chain.size()).map(value).collect()
     }
