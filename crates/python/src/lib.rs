@@ -1,0 +1,131 @@
+//! `walkform._native`: sessions that run scripts without the GIL, for the Python package.
+
+mod data;
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+
+use pyo3::exceptions::{PyException, PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use walkform::{Method, Monitor};
+use walkform_render::file_bytes;
+use walkform_script::{Cause, Diagnostic, Output, Script, Settings};
+
+pyo3::create_exception!(walkform, WalkError, PyException, "A script or a question is wrong, or has no answer.");
+pyo3::create_exception!(walkform, LimitError, WalkError, "A limit was reached.");
+pyo3::create_exception!(walkform, AssertionFailed, WalkError, "An `assert` in a script is false.");
+
+/// How often a waiting thread looks for Ctrl-C.
+const POLL: Duration = Duration::from_millis(50);
+
+/// A session that never changes: running a script gives a new one.
+#[pyclass(frozen, module = "walkform._native")]
+struct Session {
+    session: walkform_script::Session,
+    /// The interrupted runs that are still going. While there are any, the monitor stops all work.
+    abandoned: Arc<AtomicUsize>,
+}
+
+/// What a run hands back: each output, with the bytes of its file if it has one, and then its end.
+enum Message {
+    Output(Output, Vec<u8>),
+    End(Box<Result<walkform_script::Session, Diagnostic>>),
+}
+
+impl Session {
+    /// Runs `script` on a thread of its own. There is no result if another run's interruption stopped it.
+    fn attempt(&self, py: Python, script: Script, deliver: &mut impl FnMut(Output, Vec<u8>) -> PyResult<()>) -> PyResult<Option<Self>> {
+        let ((sender, receiver), mut session) = (mpsc::channel(), self.session.clone());
+        let worker = std::thread::Builder::new().spawn(move || {
+            let outcome = session.run(&script, |output| {
+                let bytes = if let Output::File { content, .. } = &output { file_bytes(content)? } else { Vec::new() };
+                sender.send(Message::Output(output, bytes)).map_err(|_| std::io::ErrorKind::Interrupted.into())
+            });
+            // The caller may have stopped listening.
+            let _ = sender.send(Message::End(Box::new(outcome.map(|()| session))));
+        })?;
+        let receiver = Mutex::new(receiver);
+        let outcome = loop {
+            let delivered = match py.detach(|| receiver.lock().expect("one thread waits").recv_timeout(POLL)) {
+                Ok(Message::End(outcome)) => break *outcome,
+                Ok(Message::Output(output, bytes)) => deliver(output, bytes),
+                Err(RecvTimeoutError::Timeout) => Ok(()),
+                Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("Walkform failed: please report this script")),
+            };
+            if let Err(error) = delivered.and_then(|()| py.check_signals()) {
+                let abandoned = self.abandoned.clone();
+                abandoned.fetch_add(1, SeqCst);
+                std::thread::Builder::new().spawn(move || (worker.join(), abandoned.fetch_sub(1, SeqCst)))?;
+                return Err(error);
+            }
+        };
+        match outcome {
+            Ok(session) => Ok(Some(Self { session, abandoned: self.abandoned.clone() })),
+            Err(error) => match error.cause() {
+                Cause::Cancelled => Ok(None),
+                Cause::Limit => Err(LimitError::new_err(error.to_string())),
+                Cause::Assertion => Err(AssertionFailed::new_err(error.to_string())),
+                _ => Err(WalkError::new_err(error.to_string())),
+            },
+        }
+    }
+}
+
+#[pymethods]
+impl Session {
+    #[new]
+    fn new(method: &str, seed: u64, max_states: Option<usize>) -> PyResult<Self> {
+        let (mut settings, abandoned) = (Settings::default(), Arc::new(AtomicUsize::new(0)));
+        settings.seed = seed;
+        settings.options.max_states = max_states.unwrap_or(settings.options.max_states);
+        settings.options.method = match method {
+            "auto" => Method::Auto,
+            "seeds" => Method::Seeds,
+            "direct" => Method::Direct,
+            _ => return Err(PyValueError::new_err(format!("the method is 'auto', 'seeds' or 'direct', not '{method}'"))),
+        };
+        let shared = abandoned.clone();
+        settings.options.monitor = Monitor::new(move |_| if shared.load(SeqCst) > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        Ok(Self { session: walkform_script::Session::new(settings), abandoned })
+    }
+
+    /// The session after `source`, whose outputs go to `sink`.
+    fn run(&self, py: Python, name: &str, source: &[u8], replacements: Vec<(String, String)>, sink: &Bound<PyAny>) -> PyResult<Self> {
+        let script = replacements.iter().fold(Script::read(name, source)?, |script, (name, value)| script.set(name, value));
+        let mut delivered = 0;
+        loop {
+            // A second attempt gives the same outputs again.
+            let mut seen = 0;
+            let mut deliver = |output: Output, bytes: Vec<u8>| {
+                seen += 1;
+                if seen > delivered {
+                    delivered = seen;
+                    sink.call1((data::output(py, &output, &bytes)?,))?;
+                }
+                Ok(())
+            };
+            if let Some(session) = self.attempt(py, script.clone(), &mut deliver)? {
+                return Ok(session);
+            }
+            py.detach(|| std::thread::sleep(POLL));
+        }
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.session.names().collect()
+    }
+}
+
+#[pyfunction]
+fn typeset(formula: &str) -> String {
+    walkform_render::typeset(formula)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{AssertionFailed, LimitError, Session, WalkError, typeset};
+}
