@@ -27,7 +27,7 @@ pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
-pub fn finish(command: &mut Command) -> Run {
+fn finish(command: &mut Command) -> Run {
     let output = command.timeout(Duration::from_secs(300)).output().unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Run { status: output.status.code().unwrap_or_else(|| panic!("it was killed: {err}")), out, err }
@@ -36,6 +36,18 @@ pub fn finish(command: &mut Command) -> Run {
 /// Runs the command at the top of the project, with `input` on standard input.
 pub fn walkform(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
     finish(Command::new(BINARY).current_dir(root()).args(arguments).write_stdin(input.as_ref()))
+}
+
+/// Runs a line of shell in `folder`, with `walkform` on the path.
+pub fn shell(line: &str, folder: &Path) -> Run {
+    let folders = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    finish(Command::new("sh").args(["-c", line]).env("PATH", folders).current_dir(folder))
+}
+
+pub fn snapshot(name: &str, text: &str) {
+    insta::with_settings!({snapshot_path => root().join("tests/snapshots"), prepend_module_to_snapshot => false, omit_expression => true}, {
+        insta::assert_snapshot!(name, text);
+    });
 }
 
 /// The output of a script that must succeed.

@@ -1,6 +1,6 @@
 //! The scripts in `examples`, which assert their own answers.
 
-use crate::command::{files, printed, root, walkform};
+use crate::command::{files, printed, snapshot, walkform};
 
 fn run_all(folder: &str, options: &[&str]) {
     for path in files(&format!("examples/{folder}"), "walk") {
@@ -45,11 +45,8 @@ fn wrong_scripts_have_their_status_and_message() {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let run = walkform(&[&format!("examples/errors/{name}.walk")], "");
         assert_eq!((run.status, &*run.out), (status, ""), "{name}");
-        insta::with_settings!({snapshot_path => root().join("tests/snapshots"), prepend_module_to_snapshot => false, omit_expression => true}, {
-            insta::assert_snapshot!(name, run.err);
-        });
-    }
-}
+        snapshot(name, &run.err);
+}}
 
 #[test]
 fn explain_shows_the_forms_of_the_paper() {

@@ -3,6 +3,15 @@
 mod command;
 mod digits;
 mod examples;
+mod errors;
+mod files;
+mod formats;
+mod formulas;
+mod input;
+mod limits;
+mod simulation;
+#[cfg(unix)]
+mod terminal;
 mod manual;
 mod methods;
 mod naive;

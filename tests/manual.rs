@@ -8,26 +8,16 @@ use std::path::Path;
 
 use walkform::Method;
 
-use crate::command::{BINARY, files, finish, root};
+use crate::command::{files, root, shell};
 use crate::session::Asker;
 
 fn check_console(block: &str) {
-    let folders = format!(
-        "{}:{}",
-        Path::new(BINARY).parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
     let scratch = tempfile::tempdir().unwrap();
     for example in format!("\n{block}").split("\n$ ").skip(1) {
         let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
         let folder = if line.contains("examples/") { root() } else { scratch.path() };
-        let run = finish(
-            assert_cmd::Command::new("sh")
-                .args(["-c", line])
-                .env("PATH", &folders)
-                .current_dir(folder),
-        );
-        assert_eq!(
+        let run = shell(line, folder);
+assert_eq!(
             (run.out + &run.err).replace("\r\n", "\n").trim_end(),
             expected.trim_end(),
             "{line}"

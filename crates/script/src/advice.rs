@@ -138,7 +138,9 @@ fn likely_slip(line: &str, rest: &str, expected: &[Rule]) -> Option<Error> {
         {
             Error::invalid("a comma cannot stand inside a number")
                 .advising("write a decimal with a point, and thousands with no mark")
-        } else if found == "=" && follows_operand && is_lone_word {
+        } else if ["step", "jump", "stay"].contains(&first) && follows_operand && ["with", "weight", "for"].contains(&found) {
+ Error::invalid(format!("`{found}` cannot stand here")).advising("a move has one `with` or `weight`, then `for`, and then `if`")
+} else if found == "=" && follows_operand && is_lone_word {
             Error::invalid("`=` alone neither defines nor compares")
                 .advising(format!("write `let {first} = …` to define it, or `==` to compare"))
         } else if found == "=" && follows_operand {
@@ -179,14 +181,16 @@ fn likely_slip(line: &str, rest: &str, expected: &[Rule]) -> Option<Error> {
     )
 }
 
-/// Advice, if the text has something like `0,5`.
+/// Advice, if the text has something like `0,5` or `1,000`.
 pub(crate) fn decimal_comma(text: &str) -> Option<String> {
-    let (place, _) = text.match_indices("0,").find(|&(place, _)| {
-        !text[..place].ends_with(|c| is_letter(c) || c == '.' || c == '(')
-            && text[place + 2..].starts_with(|c: char| c.is_ascii_digit())
-    })?;
-    let digits = first_token(&text[place + 2..]);
-    Some(format!("`0,{digits}` is read as two numbers; write a decimal with a point, `0.{digits}`"))
+    let is_digits = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    text.match_indices(',').find_map(|(place, _)| {
+        let whole = &text[text[..place].trim_end_matches(|c| is_letter(c) || c == '.').len()..place];
+        let digits = first_token(&text[place + 1..]);
+        let is_suspect = is_digits(whole) && is_digits(digits) && (whole == "0" || digits.len() > 1 && digits.starts_with('0'));
+        let thousands = if whole == "0" { "" } else { ", and thousands with no mark" };
+        is_suspect.then(|| format!("`{whole},{digits}` is read as two numbers; write a decimal with a point, `{whole}.{digits}`{thousands}"))
+    })
 }
 
 /// The same for a `print`, if such a comma is all that stands between two of its items.

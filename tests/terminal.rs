@@ -1,0 +1,75 @@
+//! The command on a real terminal.
+
+use std::path::Path;
+use std::process::Command;
+
+use rexpect::session::{PtySession, spawn_command};
+
+use crate::command::{BINARY, snapshot};
+
+fn terminal(arguments: &[&str], home: &Path, no_color: &str) -> PtySession {
+    let mut command = Command::new(BINARY);
+    command.args(arguments).env("TERM", "xterm").env("HOME", home).env_remove("XDG_STATE_HOME").env("NO_COLOR", no_color);
+    spawn_command(command, Some(120_000)).unwrap()
+}
+
+fn shown(script: &str, no_color: &str) -> String {
+    // The library reads each byte as a character.
+    let text = terminal(&["-e", script], Path::new("/"), no_color).exp_eof().unwrap();
+    String::from_utf8(text.chars().map(|c| c as u8).collect()).unwrap().replace('\r', "")
+}
+
+/// Types a line once the prompt is there, and waits for the `reply`.
+fn converse(session: &mut PtySession, line: &str, reply: &str) {
+    session.exp_string("walk> ").unwrap();
+    session.send_line(line).unwrap();
+    session.exp_string(reply).unwrap();
+}
+
+#[test]
+fn output_is_for_reading() {
+    let scripts = [
+        "print 3/8, 1/3, 7, sqrt(2), [1/3, 2], 3^200/7",
+        "line(4, [[-1, 1/3], [1, 2/3]]).duration",
+        "rectangle(4, 3, [0, 1/2, 1/2, 0]).duration",
+        "rectangle(3, 3).exit",
+        "rectangle(30, 6).duration",
+        "identify(0.333333333333, 12) + 1",
+        "let s = line(4).at(1).simulate(100); s.duration; s.exit; s.landing",
+        "\"\u{1b}[2J\"",
+    ];
+    snapshot("terminal", &String::from_iter(scripts.map(|script| shown(script, "1"))));
+}
+
+#[test]
+fn colour_obeys_no_color() {
+    for script in ["1/3", "1/0"] {
+        assert!(shown(script, "").contains('\x1b') && !shown(script, "1").contains('\x1b'));
+    }
+}
+
+#[test]
+fn the_prompt_keeps_its_definitions() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = terminal(&[], home.path(), "1");
+    converse(&mut session, "walk endless {\nstates x\nstep 1; step -1\nboundary Far: x == 10^15\n}; 6*7", "42");
+    converse(&mut session, "let answer = 111; 1/0", "division by zero");
+    converse(&mut session, "help quan\t", "The fewest steps");
+    converse(&mut session, "endl\t.at(0).simu\t(10^6, 10^12)", "simulating");
+    session.send_control('c').unwrap();
+    session.exp_string("interrupted").unwrap();
+    converse(&mut session, "answer*9", "999");
+    converse(&mut session, "quit", "\n");
+    session.exp_eof().unwrap();
+
+    let mut session = terminal(&[], home.path(), "1");
+    converse(&mut session, "\x1b[A\x1b[A", "unknown name `answer`");
+}
+
+#[test]
+fn rows_survive_ctrl_c_after_the_warning_of_a_long_solve() {
+    let mut session = terminal(&["--format", "csv", "-e", "6*7; box(61, 62, 63).at(9, 8, 7).variance"], Path::new("/"), "1");
+    assert!(session.exp_string("--digits").unwrap().starts_with("42"));
+    session.send_control('c').unwrap();
+    session.exp_eof().unwrap();
+}
