@@ -1,0 +1,163 @@
+"""The tables of the performance page. It stops if Walkform and a peer give different answers."""
+
+import sys
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+
+import peers
+from timing import Timing, peer, walkform
+
+Rows = Iterator[list[str]]
+
+DRIFT = "rectangle(160, 160, [1/10, 1/5, 3/10, 2/5]).at(80, 80).duration"
+FORMULA = "symbol p; line({0}, [[-1, 1 - p], [2, p]]).at({0}/2).probability(R)"
+LINE = "line({}, [[-1, 1/3], [1, 1/3], [2, 1/3]])"
+GAMBLERS = """walk gamblers(N) {
+  states 0 < a < N, 0 < b < N - a
+  step (i, j) for i in -1..1, j in -1..1 if i != j
+  boundary Out: otherwise
+}
+"""
+KNIGHT = """walk knight {
+  states 1 <= x <= 100, 1 <= y <= 100
+  step (i, j) for i in -2..2, j in -2..2 if abs(i*j) == 2
+  boundary Off: otherwise
+}
+knight.at(30, 41).duration"""
+FIELD = """walk field {
+  states 0 < x < 100, 0 < y < 100
+  step (1, 0) weight 1 + (x + 2*y) mod 5; step (0, 1) weight 1 + x*y mod 3
+  step (-1, 0) weight 3; step (0, -1) weight 2
+  boundary Out: otherwise
+}
+field.at(50, 50).duration"""
+
+
+def square(size: int, query: str = "duration") -> str:
+    return f"rectangle({size}, {size}).at({size // 2}, {size // 2}).{query}"
+
+
+def agree(ours: str, theirs: str) -> None:
+    if ours != theirs:
+        sys.exit(f"the answers differ: {ours[:80]} and {theirs[:80]}")
+
+
+def figure(value: float) -> str:
+    return f"{Decimal(f'{value:.2g}'):,f}"
+
+
+def cost(timing: Timing) -> list[str]:
+    return [f"{figure(timing.seconds)} s", f"{figure(timing.megabytes)} MB"]
+
+
+def against(work: str, ours: Timing, name: str, theirs: Timing) -> list[str]:
+    return [work, *cost(ours), name, f"{figure(theirs.seconds)} s", figure(theirs.seconds / ours.seconds)]
+
+
+def race(work: str, script: str, name: str, theirs: Timing) -> list[str]:
+    ours = walkform(script)
+    agree(ours.answer, theirs.answer)
+    return against(work, ours, name, theirs)
+
+
+HEADER = ["Work", "Time", "Memory", "Peer", "Its time", "Ratio"]
+
+
+def exact() -> Rows:
+    yield HEADER
+    yield race("Square 40", square(40), "Storm", peer(peers.storm_square, 40))
+    drift = peer(peers.flint_square, 160, 1, 2, 3, 4)
+    yield race("Square 160 with drift", DRIFT, "FLINT", drift)
+    large = peer(peers.flint_square, 320)
+    yield race("Square 320", square(320), "FLINT", large)
+    table, one = walkform("rectangle(160, 160).duration"), peer(peers.flint_square, 160)
+    agree(table.answer.splitlines()[159 * 159 // 2], f"80\t80\t{one.answer}")
+    yield against("All 25,281 values of square 160", table, "FLINT, for one value", one)
+    yield against("Square 1,000", walkform(square(1000)), "FLINT on square 320", large)
+    line = walkform(LINE.format("10^6") + ".at(500000).duration")
+    yield against("A line of 10^6, steps -1, 1, 2", line, "FLINT on square 160 with drift", drift)
+
+
+def irregular() -> Rows:
+    yield ["Work", "Time", "Memory", "Characters in the answer", "FLINT on square 160 / time"]
+    for work, script in {
+        "A knight on 100 × 100": KNIGHT,
+        "Three gamblers with 200 in all": GAMBLERS + "gamblers(200).at(50, 70).duration",
+        "`box(24, 24, 24)`": "box(24, 24, 24).at(12, 12, 12).duration",
+        "`mirror(10^4, [1/2, 1/5, 3/10])`": "mirror(10^4, [1/2, 1/5, 3/10]).at(3000).duration",
+        "100 × 100, with weights that vary": FIELD,
+        "`exit` on square 160, from (30, 50)": "rectangle(160, 160).at(30, 50).exit",
+        "`variance` on square 160": square(160, "variance"),
+    }.items():
+        ours = walkform(script)
+        ratio = peer(peers.flint_square, 160).seconds / ours.seconds
+        yield [work, *cost(ours), f"{len(ours.answer):,}", figure(ratio)]
+
+
+def formulas() -> Rows:
+    yield HEADER
+    ours, theirs = walkform(FORMULA.format(100)), peer(peers.storm_formula, 100)
+    agree(walkform(f"symbol p; {ours.answer} == {theirs.answer}").answer, "true")
+    yield against("A line of 100, in `p`", ours, "Storm", theirs)
+    yield against("A line of 1,000, in `p`", walkform(FORMULA.format(1000)), "Storm on 100", theirs)
+    yield against("`pgf(t)` on square 20", walkform("symbol t; " + square(20, "pgf(t)")), "Storm on 100", theirs)
+
+
+def digits() -> Rows:
+    yield HEADER
+    ours = walkform(GAMBLERS + "gamblers(1501).at(400, 500).duration", "--digits", "30")
+    theirs = peer(peers.scipy_gamblers, 1501, 400, 500)
+    agree(ours.answer, walkform("decimal(3*400*500*601/1501, 30)").answer)
+    agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
+    yield against("Three gamblers with 1,501 in all", ours, "SciPy, unproved", theirs)
+    for work, script in {"Square 2,000": square(2000), "`box(60, 60, 60)`": "box(60, 60, 60).at(30, 30, 30).duration"}.items():
+        yield against(work, walkform(script, "--digits", "30"), "SciPy on the gamblers", theirs)
+
+
+def paper_line() -> Rows:
+    yield ["N", "`--method direct`", "`--method seeds`", "`--method auto`"]
+    for size in range(100, 121, 5):
+        runs = [walkform(LINE.format(size) + ".duration", "--method", method) for method in ("direct", "seeds", "auto")]
+        for run in runs[1:]:
+            agree(run.answer, runs[0].answer)
+        yield [str(size), *(cost(run)[0] for run in runs)]
+
+
+def paper_square() -> Rows:
+    yield ["M", "Double sum", "`--method seeds`", "`--method auto`"]
+    for size in (10, 20, 40, 60):
+        sums = walkform(f"[[kmet_petkovsek({size}, x, y) for y in 1..{size - 1}] for x in 1..{size - 1}]")
+        script = f"decimal(list(rectangle({size}, {size}).duration), 12)"
+        runs = [walkform(script, "--method", method) for method in ("seeds", "auto")]
+        for run in runs:
+            agree(run.answer, sums.answer)
+        yield [str(size), *(cost(run)[0] for run in [sums, *runs])]
+
+
+def growth() -> Rows:
+    yield ["M", "States", "Characters in the answer", "Time", "Memory"]
+    for size in (80, 160, 320, 640):
+        ours = walkform(DRIFT.replace("160", "M").replace("80", "M/2").replace("M", str(size)))
+        yield [str(size), f"{(size - 1) ** 2:,}", f"{len(ours.answer):,}", *cost(ours)]
+
+
+def scripts() -> Rows:
+    yield ["Work", "n = 10,000", "n = 100,000"]
+    for work, script in {
+        "A step table of n rows": "line(5, [[k, 1/{0}] for k in -{0}/2..{0}/2 - 1]).duration",
+        "A loop over n walks": "for k in 1..{0} {{ print line(4, [[1, 1/k], [-1, 1 - 1/k]]).at(1).duration }}",
+        "A loop of n sums": "for k in 1..{0} {{ print k + 1/k }}",
+    }.items():
+        yield [work, *(", ".join(cost(walkform(script.format(n)))) for n in (10**4, 10**5))]
+
+
+SECTIONS: list[Callable[[], Rows]] = [exact, irregular, formulas, digits, paper_line, paper_square, growth, scripts]
+
+if __name__ == "__main__":
+    known = {section.__name__: section for section in SECTIONS}
+    if not set(sys.argv[2:]) <= set(known):
+        sys.exit(f"the sections are {', '.join(known)}")
+    for name in sys.argv[2:] or known:
+        print(f"\n{name}\n")
+        for number, row in enumerate(known[name]()):
+            print("| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)

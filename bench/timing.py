@@ -1,0 +1,45 @@
+"""Timing a whole process of Walkform, or one call of a peer."""
+
+import functools
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+# A child inherits the peak memory of its parent, so a small process stands between.
+LAUNCHER = """
+import os, sys, time
+began = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print(time.perf_counter() - began, usage.ru_maxrss, file=sys.stderr)
+sys.exit(status != 0)
+"""
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    answer: str
+    megabytes: float = 0
+
+
+def walkform(script: str, *options: str) -> Timing:
+    """The median of nine runs, or of as many as begin within three seconds. The output is piped."""
+    runs: list[Timing] = []
+    while len(runs) < 9 and sum(run.seconds for run in runs) < 3:
+        command = [sys.executable, "-S", "-c", LAUNCHER, sys.argv[1], *options, "-e", script]
+        done = subprocess.run(command, capture_output=True, check=True)
+        seconds, peak = map(float, done.stderr.splitlines()[-1].split())
+        megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+        runs.append(Timing(seconds, done.stdout.decode().strip(), megabytes))
+    return Timing(statistics.median(run.seconds for run in runs), runs[0].answer, max(run.megabytes for run in runs))
+
+
+@functools.cache
+def peer(function: Callable[..., str], *arguments: int) -> Timing:
+    """One call, without the start of Python or its imports."""
+    began = time.perf_counter()
+    answer = function(*arguments)
+    return Timing(time.perf_counter() - began, answer)
