@@ -20,11 +20,11 @@ fn check(definitions: &str, query: &str, values: &[(&str, String)]) {
 }
 
 fn fraction() -> impl Strategy<Value = String> {
-    (1..12, 1..12).prop_map(|(a, b)| format!("{a}/{}", a + b))
+    (1..12i32, 1..12i32).prop_map(|(a, b)| format!("{a}/{}", a + b))
 }
 
 fn size_and_start() -> impl Strategy<Value = [(&'static str, String); 2]> {
-    (3..13, 0..100).prop_map(|(size, start)| [("N", size.to_string()), ("s", (1 + start % (size - 1)).to_string())])
+    (3..13i32, 0..100i32).prop_map(|(size, start)| [("N", size.to_string()), ("s", (1 + start % (size - 1)).to_string())])
 }
 
 fn query() -> impl Strategy<Value = &'static str> {
