@@ -67,7 +67,7 @@ fn on_walks() {
 #[test]
 #[cfg(target_os = "linux")]
 fn an_exact_solve_that_cannot_fit_is_refused() {
-    let walk = "walk w { states 0 < x < 200000; jump (x*x + k) mod 200000 weight k for k in [1, 77, 5001]; jump 7*x mod 200000; boundary A: x == 0 }";
+    let walk = "walk w { states 0 < x < 100003; jump (k*x + 1) mod 100003 weight k for k in [2, 77, 5001, 913, 40]; boundary A: x == 0 }";
     refuses("", &format!("{walk}; w.at(1).duration"), "--digits");
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Decimal {
 }
 
 fn power_of_ten(exponent: i64) -> BigInt {
-    num_traits::pow(BigInt::from(10), exponent.max(0) as usize)
+    long::power(&5.into(), exponent.max(0) as u32) << exponent.max(0)
 }
 
 impl Decimal {
@@ -29,10 +29,10 @@ impl Decimal {
         // Start at or below the true exponent, and go up until the digits fit.
         let leading = ((value.magnitude() - 1) as f64 * std::f64::consts::LOG10_2 - 0.01).floor();
         let mut exponent = leading as i64 + 1 - i64::from(digits);
-        let numerator = value.numerator().abs() * power_of_ten(-exponent);
-        let mut denominator = value.denominator() * power_of_ten(exponent);
+        let numerator = long::product(&value.numerator().abs(), &power_of_ten(-exponent));
+        let mut denominator = long::product(&value.denominator(), &power_of_ten(exponent));
         loop {
-            let (mut mantissa, remainder) = numerator.div_rem(&denominator);
+            let (mut mantissa, remainder) = long::divided(&numerator, &denominator);
             let half = (remainder * 2u32).cmp(&denominator);
             if half.is_gt() || half.is_eq() && mantissa.is_odd() {
                 mantissa += 1;

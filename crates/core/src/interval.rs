@@ -4,10 +4,9 @@ use std::cmp::Ordering;
 use std::ops::{Add, Mul, Neg};
 
 use num_bigint::BigInt;
-use num_integer::Integer;
 use num_traits::Zero;
 
-use crate::Rational;
+use crate::{Rational, long};
 
 /// The real numbers between two fractions, both included.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,7 +18,7 @@ pub struct Interval {
 /// The greatest multiple of `2^exponent` that is not above `value`, as a count of them.
 fn count_of(value: &Rational, exponent: i64) -> BigInt {
     let numerator = value.numerator() << (-exponent).max(0);
-    numerator.div_floor(&(value.denominator() << exponent.max(0)))
+    long::divided(&numerator, &(value.denominator() << exponent.max(0))).0
 }
 
 fn dyadic(count: BigInt, exponent: i64) -> Rational {
@@ -69,7 +68,7 @@ impl Interval {
     pub(crate) fn sqrt(&self, bits: u64) -> Option<Self> {
         let root = |value: &Rational, extra: u32| {
             let exponent = value.magnitude() / 2 - bits as i64;
-            dyadic(count_of(value, 2 * exponent).sqrt() + extra, exponent)
+            dyadic(long::sqrt(&count_of(value, 2 * exponent)) + extra, exponent)
         };
         let up = u32::from(!self.high.is_zero());
         self.low

@@ -1,7 +1,7 @@
 //! Operations on long integers for which `dashu` is many times as fast as `num-bigint`.
 
 use dashu_int::UBig;
-use dashu_int::ops::Gcd;
+use dashu_int::ops::{DivRem, Gcd, SquareRootRem};
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -35,6 +35,11 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
             let remainder = (long.magnitude() % word).to_u64().expect("below a word");
             Integer::gcd(&word, &remainder).into()
         }
+        // The ends of an interval have long powers of two, which cost nothing to take out.
+        None if a.trailing_zeros().max(b.trailing_zeros()) > Some(LONG_PRODUCT) => {
+            let [i, j] = [a, b].map(|n| n.trailing_zeros().expect("neither is zero"));
+            gcd(&(a >> i), &(b >> j)) << i.min(j)
+        }
         None if short.bits() > LONG_GCD => {
             let stop = short.bits() / 2;
             let [(a, _), (b, _)] = crate::euclid::remainders(long.abs(), short.abs(), stop);
@@ -57,12 +62,35 @@ pub fn product(a: &BigInt, b: &BigInt) -> BigInt {
     BigInt::from_biguint(a.sign() * b.sign(), natural(&(magnitude(a) * magnitude(b))))
 }
 
+/// The quotient rounded down and the remainder, for a positive `divisor`.
+pub(crate) fn divided(n: &BigInt, divisor: &BigInt) -> (BigInt, BigInt) {
+    if divisor.bits() < LONG_PRODUCT || n.bits() < divisor.bits() + LONG_PRODUCT {
+        return n.div_mod_floor(divisor);
+    }
+    let (quotient, remainder) = DivRem::div_rem(magnitude(n), magnitude(divisor));
+    let [quotient, remainder] = [quotient, remainder].map(|part| BigInt::from_biguint(n.sign(), natural(&part)));
+    if remainder.is_negative() { (quotient - 1, remainder + divisor) } else { (quotient, remainder) }
+}
+
 /// The remainder that is not negative, for a positive `modulus`.
 pub fn remainder(n: &BigInt, modulus: &BigInt) -> BigInt {
-    if modulus.bits() < LONG_PRODUCT || n.bits() < modulus.bits() + LONG_PRODUCT {
-        return n.mod_floor(modulus);
+    divided(n, modulus).1
+}
+
+pub(crate) fn power(base: &BigInt, exponent: u32) -> BigInt {
+    match exponent {
+        _ if base.bits() * u64::from(exponent) < 4 * LONG_PRODUCT => base.pow(exponent),
+        1 => base.clone(),
+        _ => {
+            let half = power(base, exponent / 2);
+            product(&product(&half, &half), &base.pow(exponent % 2))
+        }
     }
-    BigInt::from_biguint(n.sign(), natural(&(magnitude(n) % magnitude(modulus)))).mod_floor(modulus)
+}
+
+/// The square root of `|n|`, rounded down.
+pub(crate) fn sqrt(n: &BigInt) -> BigInt {
+    natural(&magnitude(n).sqrt_rem().0).into()
 }
 
 /// The decimal digits, with a sign if negative.
@@ -73,7 +101,6 @@ pub(crate) fn digits(n: &BigInt) -> String {
 
 /// The integer whose square is `n`, if there is one.
 pub(crate) fn exact_sqrt(n: &BigInt) -> Option<BigInt> {
-    use dashu_int::ops::SquareRootRem;
     if n.is_negative() {
         return None;
     }
@@ -100,7 +127,10 @@ mod tests {
             prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
             prop_assert_eq!(product(&a, &b), &a * &b);
             let (square, modulus) = (&a * a.abs(), c.abs() + 1);
-            prop_assert_eq!(remainder(&square, &modulus), square.mod_floor(&modulus));
+            prop_assert_eq!(divided(&square, &modulus), square.div_mod_floor(&modulus));
+            prop_assert_eq!(gcd(&(&a << 5000), &b), (&a << 5000u32).gcd(&b));
+            prop_assert_eq!(power(&a, 5), a.pow(5));
+            prop_assert_eq!(sqrt(&b), b.abs().sqrt());
             prop_assert_eq!(digits(&a), a.to_string());
             prop_assert_eq!(exact_sqrt(&(&a * &a)), Some(a.abs()));
             prop_assert_eq!(exact_sqrt(&(&a * &a + 2)), None);

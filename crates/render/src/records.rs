@@ -1,6 +1,8 @@
 //! A `print` as records: one, or one for each state of its tables.
 
-use walkform::Table;
+use std::collections::BTreeSet;
+
+use walkform::{Form, Symbol, Table};
 use walkform_script::{Answer, Basis, Cell};
 
 /// Values that are written together. Their tables, if any, have the same states.
@@ -17,6 +19,14 @@ fn table(cell: &Cell) -> Option<&Table<Answer>> {
         Answer::Table(table) => Some(table),
         _ => None,
     }
+}
+
+/// The symbols in a table of forms, in the order in which a form prints them.
+pub(crate) fn boundaries(table: &Table<Answer>) -> Vec<Symbol> {
+    let forms = table.rows().filter_map(|row| if let Answer::Form(form) = row.1 { Some(form) } else { None });
+    let symbols = BTreeSet::from_iter(forms.flat_map(|form| form.terms().map(|term| term.0)));
+    let all = Form::from_iter(symbols.into_iter().map(|symbol| (symbol.clone(), 1.into())));
+    all.terms().map(|term| term.0.clone()).collect()
 }
 
 /// What must be said beside a value that is not proved.

@@ -1,11 +1,9 @@
 //! What a picture shows, as floating-point numbers.
 
-use std::collections::BTreeSet;
-
 use walkform::{Scalar, Symbol, Table};
 use walkform_script::{Answer, Cell};
 
-use crate::records::remark;
+use crate::records::{boundaries, remark};
 
 /// A larger value leaves no room to compute the axes.
 const MAX_VALUE: f64 = 1e300;
@@ -66,15 +64,12 @@ fn panels(table: &Table<Answer>) -> Result<Vec<Panel>, String> {
             points: table.rows().map(point).collect::<Result<_, String>>()?,
         })
     };
-    let forms = table
-        .rows()
-        .filter_map(|row| if let Answer::Form(form) = row.1 { Some(form) } else { None });
-    match BTreeSet::from_iter(forms.flat_map(|form| form.terms().map(|term| term.0))) {
-        symbols if symbols.is_empty() => Ok(vec![panel(None)?]),
+    match boundaries(table) {
+symbols if symbols.is_empty() => Ok(vec![panel(None)?]),
         symbols if symbols.len() > MAX_PANELS => Err(format!(
             "cannot plot more than {MAX_PANELS} boundaries: choose one, with `probability`"
         )),
-        symbols => symbols.into_iter().map(Some).map(panel).collect(),
+        symbols => symbols.iter().map(Some).map(panel).collect(),
     }
 }
 

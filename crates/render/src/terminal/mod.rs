@@ -3,14 +3,13 @@
 mod grid;
 mod reading;
 
-use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::io::{self, Write};
 
 use walkform::{Explanation, Table};
 use walkform_script::{Answer, Cell, Row};
 
-use crate::records::{Block, Field, blocks, remark};
+use crate::records::{Block, Field, blocks, boundaries, remark};
 use reading::{exact, harmless, shown, with_decimal};
 
 const MAX_ROWS: usize = 201;
@@ -155,9 +154,7 @@ impl Terminal {
             });
             [vec![self.bold(&format!("{symbol}:"))], grid::grid(&coefficients, self)].concat()
         };
-        BTreeSet::from_iter(forms.iter().flat_map(|form| form.terms().map(|term| term.0)))
-            .into_iter()
-            .flat_map(panel)
+        boundaries(table).iter().flat_map(panel)
             .collect()
     }
 

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use num_traits::{One, Zero};
-use walkform::{Form, Operation, Rational, Scalar, Term};
+use walkform::{AlgebraError, Form, Operation, Rational, Scalar, Term};
 
 use super::arithmetic::{apply, negated, simplest};
 use super::binding::wrong_count;
@@ -248,7 +248,10 @@ fn series(value: &Value, symbol: &Value, order: &Value) -> Result<Value> {
 
 fn limit(value: &Value, symbol: &Value) -> Result<Value> {
     let symbol = symbol.symbol()?;
-    value.map_numbers(&|formula| Ok(formula.limit(&symbol)?))
+    value.map_numbers(&|formula| formula.limit(&symbol).map_err(|error| match error {
+ AlgebraError::DependsOn(_) => Error::from(error).advising("the limit changes with the sign of the drift: give the symbols values first, with `subs`"),
+ _ => error.into(),
+}))
 }
 
 fn identify(value: &Value, count: &Value) -> Result<Value> {

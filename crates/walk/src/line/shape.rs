@@ -16,8 +16,8 @@ use crate::term::Node;
 use crate::walk::Rules;
 use crate::{Definition, Error, Operation, Rule, Term};
 
-/// The longest span of steps, from the leftmost to the rightmost.
-const MAX_SPAN: i64 = 64;
+/// The longest step.
+const MAX_STEP: i64 = 64;
 
 /// A walk on the positions `y = 1, 2, …`, which stand for the states `origin + direction * y`.
 pub(crate) struct Line {
@@ -257,16 +257,15 @@ impl Line {
                 .is_some_and(|size| intercept == &self.origin + &self.origin + size);
             let sum = match (slope, intercept.to_i64()) {
                 _ if probability.is_zero() => continue,
-                (Some(1), Some(step)) if step.abs() <= MAX_SPAN => {
+                (Some(1), Some(step)) if step.abs() <= MAX_STEP => {
                     rule_of.insert(step * self.direction, rule);
                     self.steps.entry(step * self.direction).or_insert_with(Scalar::zero)
                 }
-                (Some(1), _) => {
-                    return Err(no_shape(&format!(
-                        "a step is not an integer from -{MAX_SPAN} to {MAX_SPAN}"
-                    )));
-                }
-                (Some(-1), _) if reflects => &mut self.mirror,
+                (Some(1), Some(step)) => {
+ return Err(Error::limit(format!("the step {step} passes the limit of {MAX_STEP} for a closed form")));
+}
+(Some(1), None) => return Err(no_shape("a step is not an integer")),
+(Some(-1), _) if reflects => &mut self.mirror,
                 _ => {
                     return Err(no_shape(
                         "it has a jump that does not mirror the line onto itself",
