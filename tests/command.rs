@@ -40,7 +40,11 @@ pub fn walkform(arguments: &[&str], input: impl AsRef<[u8]>) -> Run {
 
 /// Runs a line of shell in `folder`, with `walkform` on the path.
 pub fn shell(line: &str, folder: &Path) -> Run {
-    let folders = format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let folders = format!(
+        "{}:{}",
+        Path::new(BINARY).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
     finish(Command::new("sh").args(["-c", line]).env("PATH", folders).current_dir(folder))
 }
 

@@ -46,7 +46,8 @@ fn wrong_scripts_have_their_status_and_message() {
         let run = walkform(&[&format!("examples/errors/{name}.walk")], "");
         assert_eq!((run.status, &*run.out), (status, ""), "{name}");
         snapshot(name, &run.err);
-}}
+    }
+}
 
 #[test]
 fn explain_shows_the_forms_of_the_paper() {

@@ -21,7 +21,11 @@ fn each_value_gets_its_kind_of_picture() {
     let curve = svg("line(10).duration");
     assert!(curve.matches("<circle").count() == 9 && has_label(&curve, "x"));
     let bars = svg("line(3).at(1).distribution(7)");
-    assert!(bars.matches("<rect").count() == 1 + 7 && has_label(&bars, "n") && has_label(&bars, "probability"));
+    assert!(
+        bars.matches("<rect").count() == 1 + 7
+            && has_label(&bars, "n")
+            && has_label(&bars, "probability")
+    );
     let (map, panels) = (svg("rectangle(5, 4).duration"), svg("rectangle(5, 4).exit"));
     assert!(map.matches("<rect").count() == 1 + 12 + 128 && has_label(&map, "y"));
     assert!(["L", "U", "R", "B"].iter().all(|name| has_label(&panels, name)));
@@ -38,7 +42,8 @@ fn awkward_values_are_drawn() {
         "[(10^18, 1e-400), (10^18 + 1, 1e299), (0, -inf)]",
         "[(1, 1), (1, 1 + 1e-11)]",
     ] {
-        let mut reader = png::Decoder::new(std::io::Cursor::new(picture(value, "png"))).read_info().unwrap();
+        let mut reader =
+            png::Decoder::new(std::io::Cursor::new(picture(value, "png"))).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         reader.next_frame(&mut pixels).unwrap();
         assert!(pixels.iter().filter(|&&level| level < 200).count() > 1000, "{value}");
@@ -51,16 +56,26 @@ fn a_failure_leaves_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.svg");
     fs::write(&path, "old").unwrap();
-    for statement in ["plot [1, 2]", "symbol p; plot line(3).pgf(p)", "export line(3, [[1, 1/sqrt(2)], [0, 1 - 1/sqrt(2)]]).at(1)"] {
+    for statement in [
+        "plot [1, 2]",
+        "symbol p; plot line(3).pgf(p)",
+        "export line(3, [[1, 1/sqrt(2)], [0, 1 - 1/sqrt(2)]]).at(1)",
+    ] {
         assert_eq!(walkform(&["-"], format!("{statement} to \"{}\"", path.display())).status, 2);
     }
     printed(&["--check"], &format!("export line(3).at(1) to \"{}\"", path.display()));
     if cfg!(unix) {
         // A cap on the size of files acts as a full disk.
-        let run = shell("trap '' XFSZ; ulimit -f 1; walkform -e 'plot line(9).exit to \"a.svg\"'", folder.path());
+        let run = shell(
+            "trap '' XFSZ; ulimit -f 1; walkform -e 'plot line(9).exit to \"a.svg\"'",
+            folder.path(),
+        );
         assert!(run.status == 2 && run.err.contains("cannot write a.svg"), "{}", run.err);
     }
-    assert_eq!((fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count()), ("old".to_owned(), 1));
+    assert_eq!(
+        (fs::read_to_string(&path).unwrap(), folder.path().read_dir().unwrap().count()),
+        ("old".to_owned(), 1)
+    );
 }
 
 #[test]
@@ -68,7 +83,8 @@ fn a_failure_leaves_the_old_file() {
 fn a_closed_pipe_is_quiet_and_a_full_disk_is_not() {
     for format in ["text", "json", "csv", "latex"] {
         let command = format!("walkform --format {format} -e 'line(50000).duration'");
-        let closed = shell(&format!("({command}; echo $? >&2) | head -c 1"), crate::command::root());
+        let closed =
+            shell(&format!("({command}; echo $? >&2) | head -c 1"), crate::command::root());
         assert_eq!(closed.err, "0\n");
         let full = shell(&format!("{command} > /dev/full"), crate::command::root());
         assert!(full.status == 2 && full.err.contains("No space left"), "{}", full.err);

@@ -9,10 +9,14 @@ use crate::session::Asker;
 /// Checks that `query`, asked with symbols and then given the `values`, is what it is with them.
 fn check(definitions: &str, query: &str, values: &[(&str, String)]) {
     let names = listed(values.iter().map(|value| value.0));
-    let substituted = values.iter().fold("formula".to_owned(), |inner, (name, value)| format!("subs({inner}, {name}, {value})"));
-    let bound = String::from_iter(values.iter().map(|(name, value)| format!("let {name} = {value}\n")));
+    let substituted = values.iter().fold("formula".to_owned(), |inner, (name, value)| {
+        format!("subs({inner}, {name}, {value})")
+    });
+    let bound =
+        String::from_iter(values.iter().map(|(name, value)| format!("let {name} = {value}\n")));
     let exact = Asker::new(Method::Direct, &format!("{bound}{definitions}")).ask(query);
-    let mut asker = Asker::new(Method::Auto, &format!("symbol {names}\n{definitions}\nlet formula = {query}"));
+    let mut asker =
+        Asker::new(Method::Auto, &format!("symbol {names}\n{definitions}\nlet formula = {query}"));
     asker.expect(&substituted, &exact);
     // The printed formula must mean the same.
     let text = asker.ask("formula");
@@ -24,7 +28,9 @@ fn fraction() -> impl Strategy<Value = String> {
 }
 
 fn size_and_start() -> impl Strategy<Value = [(&'static str, String); 2]> {
-    (3..13i32, 0..100i32).prop_map(|(size, start)| [("N", size.to_string()), ("s", (1 + start % (size - 1)).to_string())])
+    (3..13i32, 0..100i32).prop_map(|(size, start)| {
+        [("N", size.to_string()), ("s", (1 + start % (size - 1)).to_string())]
+    })
 }
 
 fn query() -> impl Strategy<Value = &'static str> {

@@ -6,7 +6,8 @@ const SCRIPT: &str = "# Petkovšek’s café\nwalk w {\n  states 0 < x < 4\n  st
 
 #[test]
 fn every_encoding_and_line_end_gives_the_same() {
-    let units = |text: &str, order: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(order));
+    let units =
+        |text: &str, order: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(order));
     let windows = |c: char| match c {
         'š' => 0x9a,
         '’' => 0x92,
@@ -14,11 +15,22 @@ fn every_encoding_and_line_end_gives_the_same() {
         '”' => 0x94,
         _ => c as u8,
     };
-    let layouts = [SCRIPT.to_owned(), SCRIPT.replace('\n', "\r\n"), SCRIPT.replace('\n', "\r"), SCRIPT.replace(' ', "\t"), SCRIPT.trim_end().to_owned()];
+    let layouts = [
+        SCRIPT.to_owned(),
+        SCRIPT.replace('\n', "\r\n"),
+        SCRIPT.replace('\n', "\r"),
+        SCRIPT.replace(' ', "\t"),
+        SCRIPT.trim_end().to_owned(),
+    ];
     for text in layouts {
         let marked = format!("\u{feff}{text}");
-        let wide = [&text, &marked].map(|text| [units(text, u16::to_le_bytes), units(text, u16::to_be_bytes)]);
-        for bytes in wide.concat().into_iter().chain([text.chars().map(windows).collect(), text.into(), marked.into()]) {
+        let wide = [&text, &marked]
+            .map(|text| [units(text, u16::to_le_bytes), units(text, u16::to_be_bytes)]);
+        for bytes in wide.concat().into_iter().chain([
+            text.chars().map(windows).collect(),
+            text.into(),
+            marked.into(),
+        ]) {
             let run = walkform(&["-"], &bytes);
             assert_eq!((&*run.out, &*run.err), ("é\t18/5\t6\n", ""), "{bytes:?}");
         }

@@ -7,14 +7,29 @@ fn refuses(options: &str, script: &str, limit: &str) {
     std::fs::write(folder.path().join("a.walk"), script).unwrap();
     let cap = if cfg!(target_os = "linux") { "ulimit -v 4194304;" } else { "" };
     let run = shell(&format!("{cap} walkform {options} a.walk"), folder.path());
-    assert!(run.status == 3 && run.err.contains("limit") && run.err.contains(limit), "{:.100}: {:.1000}", script, run.err);
+    assert!(
+        run.status == 3 && run.err.contains("limit") && run.err.contains(limit),
+        "{:.100}: {:.1000}",
+        script,
+        run.err
+    );
     assert!(run.err.len() < 2000, "a long line is shown only in part");
 }
 
 #[test]
 fn on_the_script() {
     refuses("", &"print 1\n".repeat(1_100_000), "size of a script");
-    for (before, after) in [("(", ")"), ("[", "]"), ("-", ""), ("not ", ""), ("2^", ""), ("abs(", ")"), ("", "[1]"), ("if true then ", " else 0"), ("for k in [1] {", "}")] {
+    for (before, after) in [
+        ("(", ")"),
+        ("[", "]"),
+        ("-", ""),
+        ("not ", ""),
+        ("2^", ""),
+        ("abs(", ")"),
+        ("", "[1]"),
+        ("if true then ", " else 0"),
+        ("for k in [1] {", "}"),
+    ] {
         refuses("", &format!("{}1{}", before.repeat(100_000), after.repeat(100_000)), "nesting");
     }
     refuses("", &format!("let a = 1\n{}", "let a = [a]\n".repeat(1000)), "nesting");
@@ -23,7 +38,15 @@ fn on_the_script() {
 
 #[test]
 fn on_values() {
-    for script in ["9^9^9^9", "1e999999999999", "1e-999999999", "factorial(10^12)", "binomial(10^12, 10^11)", "symbol p; (1 + p)^(10^9)", "sqrt(2)^(10^12)"] {
+    for script in [
+        "9^9^9^9",
+        "1e999999999999",
+        "1e-999999999",
+        "factorial(10^12)",
+        "binomial(10^12, 10^11)",
+        "symbol p; (1 + p)^(10^9)",
+        "sqrt(2)^(10^12)",
+    ] {
         refuses("", script, "size of a number");
     }
     for (script, limit) in [
@@ -54,7 +77,10 @@ fn on_walks() {
         ("line(10^30).at(10^29).duration", "2^63"),
         ("walk w { states x; step 2^62; boundary A: x < 0 }; w.at(1).duration", "2^63"),
         ("walk w { states x; jump x*x + 1; boundary A: x < 0 }; w.at(1).simulate(1).exit", "2^63"),
-        ("walk w { states 0 < x < 3; step k for k in 1..2*10^6; boundary A: otherwise }", "moves in a state"),
+        (
+            "walk w { states 0 < x < 3; step k for k in 1..2*10^6; boundary A: otherwise }",
+            "moves in a state",
+        ),
         (&format!("walk w {{ states {coordinates}; stay }}"), "coordinates"),
         ("symbol N; line(N, [[-1, 1/2], [1000, 1/2]]).at(1).duration", "closed form"),
     ] {
@@ -75,5 +101,8 @@ fn an_exact_solve_that_cannot_fit_is_refused() {
 fn long_and_deep_scripts_below_the_limits_run() {
     assert_eq!(printed(&[], &format!("{}1{}", "(".repeat(400), ")".repeat(400))), "1\n");
     assert_eq!(printed(&[], &format!("0{}", " + 1".repeat(100_000))), "100000\n");
-    assert_eq!(printed(&[], &format!("let a = 0\n{}a", "let a = a + 1\n".repeat(50_000))), "50000\n");
+    assert_eq!(
+        printed(&[], &format!("let a = 0\n{}a", "let a = a + 1\n".repeat(50_000))),
+        "50000\n"
+    );
 }

@@ -2,22 +2,22 @@
 
 mod command;
 mod digits;
-mod examples;
 mod errors;
+mod examples;
 mod files;
 mod formats;
 mod formulas;
 mod input;
 mod limits;
-mod simulation;
-#[cfg(unix)]
-mod terminal;
 mod manual;
 mod methods;
 mod naive;
 mod queries;
 mod random_walks;
 mod session;
+mod simulation;
+#[cfg(unix)]
+mod terminal;
 
 /// Property tests draw the same cases in every run. `PROPTEST_RNG_SEED` draws others.
 fn seeded(cases: u32) -> proptest::test_runner::Config {

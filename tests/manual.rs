@@ -17,7 +17,7 @@ fn check_console(block: &str) {
         let (line, expected) = example.split_once('\n').unwrap_or((example, ""));
         let folder = if line.contains("examples/") { root() } else { scratch.path() };
         let run = shell(line, folder);
-assert_eq!(
+        assert_eq!(
             (run.out + &run.err).replace("\r\n", "\n").trim_end(),
             expected.trim_end(),
             "{line}"

@@ -9,7 +9,12 @@ use crate::command::{BINARY, snapshot};
 
 fn terminal(arguments: &[&str], home: &Path, no_color: &str) -> PtySession {
     let mut command = Command::new(BINARY);
-    command.args(arguments).env("TERM", "xterm").env("HOME", home).env_remove("XDG_STATE_HOME").env("NO_COLOR", no_color);
+    command
+        .args(arguments)
+        .env("TERM", "xterm")
+        .env("HOME", home)
+        .env_remove("XDG_STATE_HOME")
+        .env("NO_COLOR", no_color);
     spawn_command(command, Some(120_000)).unwrap()
 }
 
@@ -52,7 +57,11 @@ fn colour_obeys_no_color() {
 fn the_prompt_keeps_its_definitions() {
     let home = tempfile::tempdir().unwrap();
     let mut session = terminal(&[], home.path(), "1");
-    converse(&mut session, "walk endless {\nstates x\nstep 1; step -1\nboundary Far: x == 10^15\n}; 6*7", "42");
+    converse(
+        &mut session,
+        "walk endless {\nstates x\nstep 1; step -1\nboundary Far: x == 10^15\n}; 6*7",
+        "42",
+    );
     converse(&mut session, "let answer = 111; 1/0", "division by zero");
     converse(&mut session, "help quan\t", "The fewest steps");
     converse(&mut session, "endl\t.at(0).simu\t(10^6, 10^12)", "simulating");
@@ -68,7 +77,11 @@ fn the_prompt_keeps_its_definitions() {
 
 #[test]
 fn rows_survive_ctrl_c_after_the_warning_of_a_long_solve() {
-    let mut session = terminal(&["--format", "csv", "-e", "6*7; box(41, 42, 43).at(9, 8, 7).moment(30)"], Path::new("/"), "1");
+    let mut session = terminal(
+        &["--format", "csv", "-e", "6*7; box(41, 42, 43).at(9, 8, 7).moment(30)"],
+        Path::new("/"),
+        "1",
+    );
     assert!(session.exp_string("--digits").unwrap().starts_with("42"));
     session.send_control('c').unwrap();
     session.exp_eof().unwrap();

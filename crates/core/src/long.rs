@@ -68,8 +68,13 @@ pub(crate) fn divided(n: &BigInt, divisor: &BigInt) -> (BigInt, BigInt) {
         return n.div_mod_floor(divisor);
     }
     let (quotient, remainder) = DivRem::div_rem(magnitude(n), magnitude(divisor));
-    let [quotient, remainder] = [quotient, remainder].map(|part| BigInt::from_biguint(n.sign(), natural(&part)));
-    if remainder.is_negative() { (quotient - 1, remainder + divisor) } else { (quotient, remainder) }
+    let [quotient, remainder] =
+        [quotient, remainder].map(|part| BigInt::from_biguint(n.sign(), natural(&part)));
+    if remainder.is_negative() {
+        (quotient - 1, remainder + divisor)
+    } else {
+        (quotient, remainder)
+    }
 }
 
 /// The remainder that is not negative, for a positive `modulus`.

@@ -34,7 +34,10 @@ impl Rational {
     pub fn new(numerator: impl Into<BigInt>, denominator: impl Into<BigInt>) -> Self {
         let (numerator, denominator) = (numerator.into(), denominator.into());
         let common = long::gcd(&numerator, &denominator);
-        Self::from_coprime(long::divided(&numerator, &common).0, long::divided(&denominator, &common).0)
+        Self::from_coprime(
+            long::divided(&numerator, &common).0,
+            long::divided(&denominator, &common).0,
+        )
     }
 
     /// The fractions `numerators[i] / denominator`.
@@ -142,7 +145,8 @@ impl Rational {
     /// The power. It panics on a negative power of zero.
     pub fn pow(&self, exponent: i32) -> Self {
         let (base, power) = (self.long(), exponent.unsigned_abs());
-        let result = Self::from_coprime(long::power(base.numer(), power), long::power(base.denom(), power));
+        let result =
+            Self::from_coprime(long::power(base.numer(), power), long::power(base.denom(), power));
         if exponent < 0 { result.reciprocal() } else { result }
     }
 

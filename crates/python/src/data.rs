@@ -12,24 +12,39 @@ fn number<'py>(py: Python<'py>, number: &Scalar) -> Object<'py> {
     match number.as_rational() {
         _ if number.is_decimal() => ("decimal", number.to_string()).into_bound_py_any(py),
         _ if number.is_infinite() => ("float", number.to_string()).into_bound_py_any(py),
-        Some(fraction) => ("fraction", fraction.numerator(), fraction.denominator()).into_bound_py_any(py),
-        None => ("formula", number.to_string(), Vec::from_iter(number.symbols().iter().map(Symbol::to_string))).into_bound_py_any(py),
+        Some(fraction) => {
+            ("fraction", fraction.numerator(), fraction.denominator()).into_bound_py_any(py)
+        }
+        None => (
+            "formula",
+            number.to_string(),
+            Vec::from_iter(number.symbols().iter().map(Symbol::to_string)),
+        )
+            .into_bound_py_any(py),
     }
 }
 
 fn answer<'py>(py: Python<'py>, value: &Answer) -> Object<'py> {
-    let all = |items: &[Answer]| items.iter().map(|item| answer(py, item)).collect::<PyResult<Vec<_>>>();
+    let all =
+        |items: &[Answer]| items.iter().map(|item| answer(py, item)).collect::<PyResult<Vec<_>>>();
     match value {
         Answer::Number(value) => number(py, value),
         Answer::Form(form) => {
-            let terms = form.terms().map(|(name, c)| Ok((name.to_string(), number(py, c)?))).collect::<PyResult<Vec<_>>>()?;
-            ("form", form.to_string(), terms, number(py, form.constant_term())?).into_bound_py_any(py)
+            let terms = form
+                .terms()
+                .map(|(name, c)| Ok((name.to_string(), number(py, c)?)))
+                .collect::<PyResult<Vec<_>>>()?;
+            ("form", form.to_string(), terms, number(py, form.constant_term())?)
+                .into_bound_py_any(py)
         }
         Answer::Boolean(truth) => ("plain", truth).into_bound_py_any(py),
         Answer::List(items) => ("list", all(items)?).into_bound_py_any(py),
         Answer::Tuple(items) => ("tuple", all(items)?).into_bound_py_any(py),
         Answer::Table(table) => {
-            let rows = table.rows().map(|(state, value)| Ok((state, answer(py, value)?))).collect::<PyResult<Vec<_>>>()?;
+            let rows = table
+                .rows()
+                .map(|(state, value)| Ok((state, answer(py, value)?)))
+                .collect::<PyResult<Vec<_>>>()?;
             ("table", table.coordinates(), rows).into_bound_py_any(py)
         }
         text => ("plain", text.to_string()).into_bound_py_any(py),
@@ -42,16 +57,26 @@ fn cell<'py>(py: Python<'py>, cell: &Cell) -> Object<'py> {
         Basis::Sample => "sample",
         _ => "guess",
     };
-    (answer(py, &cell.answer)?, basis, cell.standard_error.as_ref().map(|error| answer(py, error)).transpose()?).into_bound_py_any(py)
+    (
+        answer(py, &cell.answer)?,
+        basis,
+        cell.standard_error.as_ref().map(|error| answer(py, error)).transpose()?,
+    )
+        .into_bound_py_any(py)
 }
 
 pub(crate) fn output<'py>(py: Python<'py>, output: &Output, bytes: &[u8]) -> Object<'py> {
     let written = |format: Format| {
         let mut text = Vec::new();
-        format.write(output, &mut text).map(|()| String::from_utf8_lossy(&text).trim_end().to_owned())
+        format
+            .write(output, &mut text)
+            .map(|()| String::from_utf8_lossy(&text).trim_end().to_owned())
     };
     match output {
-        Output::Row(row) => ("row", row.cells.iter().map(|own| cell(py, own)).collect::<PyResult<Vec<_>>>()?).into_bound_py_any(py),
+        Output::Row(row) => {
+            ("row", row.cells.iter().map(|own| cell(py, own)).collect::<PyResult<Vec<_>>>()?)
+                .into_bound_py_any(py)
+        }
         Output::File { path, .. } => ("file", path, bytes).into_bound_py_any(py),
         Output::Notice(notice) => ("notice", notice).into_bound_py_any(py),
         _ => ("explanation", written(Format::Text)?, written(Format::Latex)?).into_bound_py_any(py),

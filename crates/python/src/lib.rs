@@ -14,7 +14,12 @@ use walkform::{Method, Monitor};
 use walkform_render::file_bytes;
 use walkform_script::{Cause, Diagnostic, Output, Script, Settings};
 
-pyo3::create_exception!(walkform, WalkError, PyException, "A script or a question is wrong, or has no answer.");
+pyo3::create_exception!(
+    walkform,
+    WalkError,
+    PyException,
+    "A script or a question is wrong, or has no answer."
+);
 pyo3::create_exception!(walkform, LimitError, WalkError, "A limit was reached.");
 pyo3::create_exception!(walkform, AssertionFailed, WalkError, "An `assert` in a script is false.");
 
@@ -37,28 +42,45 @@ enum Message {
 
 impl Session {
     /// Runs `script` on a thread of its own. There is no result if another run's interruption stopped it.
-    fn attempt(&self, py: Python, script: Script, deliver: &mut impl FnMut(Output, Vec<u8>) -> PyResult<()>) -> PyResult<Option<Self>> {
+    fn attempt(
+        &self,
+        py: Python,
+        script: Script,
+        deliver: &mut impl FnMut(Output, Vec<u8>) -> PyResult<()>,
+    ) -> PyResult<Option<Self>> {
         let ((sender, receiver), mut session) = (mpsc::channel(), self.session.clone());
         let worker = std::thread::Builder::new().spawn(move || {
             let outcome = session.run(&script, |output| {
-                let bytes = if let Output::File { content, .. } = &output { file_bytes(content)? } else { Vec::new() };
-                sender.send(Message::Output(output, bytes)).map_err(|_| std::io::ErrorKind::Interrupted.into())
+                let bytes = if let Output::File { content, .. } = &output {
+                    file_bytes(content)?
+                } else {
+                    Vec::new()
+                };
+                sender
+                    .send(Message::Output(output, bytes))
+                    .map_err(|_| std::io::ErrorKind::Interrupted.into())
             });
             // The caller may have stopped listening.
             let _ = sender.send(Message::End(Box::new(outcome.map(|()| session))));
         })?;
         let receiver = Mutex::new(receiver);
         let outcome = loop {
-            let delivered = match py.detach(|| receiver.lock().expect("one thread waits").recv_timeout(POLL)) {
-                Ok(Message::End(outcome)) => break *outcome,
-                Ok(Message::Output(output, bytes)) => deliver(output, bytes),
-                Err(RecvTimeoutError::Timeout) => Ok(()),
-                Err(RecvTimeoutError::Disconnected) => return Err(PyRuntimeError::new_err("Walkform failed: please report this script")),
-            };
+            let delivered =
+                match py.detach(|| receiver.lock().expect("one thread waits").recv_timeout(POLL)) {
+                    Ok(Message::End(outcome)) => break *outcome,
+                    Ok(Message::Output(output, bytes)) => deliver(output, bytes),
+                    Err(RecvTimeoutError::Timeout) => Ok(()),
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err(
+                            "Walkform failed: please report this script",
+                        ));
+                    }
+                };
             if let Err(error) = delivered.and_then(|()| py.check_signals()) {
                 let abandoned = self.abandoned.clone();
                 abandoned.fetch_add(1, SeqCst);
-                std::thread::Builder::new().spawn(move || (worker.join(), abandoned.fetch_sub(1, SeqCst)))?;
+                std::thread::Builder::new()
+                    .spawn(move || (worker.join(), abandoned.fetch_sub(1, SeqCst)))?;
                 return Err(error);
             }
         };
@@ -85,16 +107,31 @@ impl Session {
             "auto" => Method::Auto,
             "seeds" => Method::Seeds,
             "direct" => Method::Direct,
-            _ => return Err(PyValueError::new_err(format!("the method is 'auto', 'seeds' or 'direct', not '{method}'"))),
+            _ => {
+                return Err(PyValueError::new_err(format!(
+                    "the method is 'auto', 'seeds' or 'direct', not '{method}'"
+                )));
+            }
         };
         let shared = abandoned.clone();
-        settings.options.monitor = Monitor::new(move |_| if shared.load(SeqCst) > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        settings.options.monitor = Monitor::new(move |_| {
+            if shared.load(SeqCst) > 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
         Ok(Self { session: walkform_script::Session::new(settings), abandoned })
     }
 
     /// The session after `source`, whose outputs go to `sink`.
-    fn run(&self, py: Python, name: &str, source: &[u8], replacements: Vec<(String, String)>, sink: &Bound<PyAny>) -> PyResult<Self> {
-        let script = replacements.iter().fold(Script::read(name, source)?, |script, (name, value)| script.set(name, value));
+    fn run(
+        &self,
+        py: Python,
+        name: &str,
+        source: &[u8],
+        replacements: Vec<(String, String)>,
+        sink: &Bound<PyAny>,
+    ) -> PyResult<Self> {
+        let script = replacements
+            .iter()
+            .fold(Script::read(name, source)?, |script, (name, value)| script.set(name, value));
         let mut delivered = 0;
         loop {
             // A second attempt gives the same outputs again.

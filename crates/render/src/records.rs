@@ -23,7 +23,9 @@ fn table(cell: &Cell) -> Option<&Table<Answer>> {
 
 /// The symbols in a table of forms, in the order in which a form prints them.
 pub(crate) fn boundaries(table: &Table<Answer>) -> Vec<Symbol> {
-    let forms = table.rows().filter_map(|row| if let Answer::Form(form) = row.1 { Some(form) } else { None });
+    let forms = table
+        .rows()
+        .filter_map(|row| if let Answer::Form(form) = row.1 { Some(form) } else { None });
     let symbols = BTreeSet::from_iter(forms.flat_map(|form| form.terms().map(|term| term.0)));
     let all = Form::from_iter(symbols.into_iter().map(|symbol| (symbol.clone(), 1.into())));
     all.terms().map(|term| term.0.clone()).collect()

@@ -138,9 +138,13 @@ fn likely_slip(line: &str, rest: &str, expected: &[Rule]) -> Option<Error> {
         {
             Error::invalid("a comma cannot stand inside a number")
                 .advising("write a decimal with a point, and thousands with no mark")
-        } else if ["step", "jump", "stay"].contains(&first) && follows_operand && ["with", "weight", "for"].contains(&found) {
- Error::invalid(format!("`{found}` cannot stand here")).advising("a move has one `with` or `weight`, then `for`, and then `if`")
-} else if found == "=" && follows_operand && is_lone_word {
+        } else if ["step", "jump", "stay"].contains(&first)
+            && follows_operand
+            && ["with", "weight", "for"].contains(&found)
+        {
+            Error::invalid(format!("`{found}` cannot stand here"))
+                .advising("a move has one `with` or `weight`, then `for`, and then `if`")
+        } else if found == "=" && follows_operand && is_lone_word {
             Error::invalid("`=` alone neither defines nor compares")
                 .advising(format!("write `let {first} = …` to define it, or `==` to compare"))
         } else if found == "=" && follows_operand {

@@ -65,7 +65,7 @@ fn panels(table: &Table<Answer>) -> Result<Vec<Panel>, String> {
         })
     };
     match boundaries(table) {
-symbols if symbols.is_empty() => Ok(vec![panel(None)?]),
+        symbols if symbols.is_empty() => Ok(vec![panel(None)?]),
         symbols if symbols.len() > MAX_PANELS => Err(format!(
             "cannot plot more than {MAX_PANELS} boundaries: choose one, with `probability`"
         )),

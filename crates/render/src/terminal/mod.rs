@@ -154,8 +154,7 @@ impl Terminal {
             });
             [vec![self.bold(&format!("{symbol}:"))], grid::grid(&coefficients, self)].concat()
         };
-        boundaries(table).iter().flat_map(panel)
-            .collect()
+        boundaries(table).iter().flat_map(panel).collect()
     }
 
     pub fn row(self, row: &Row, out: &mut impl Write) -> io::Result<()> {

@@ -262,10 +262,12 @@ impl Line {
                     self.steps.entry(step * self.direction).or_insert_with(Scalar::zero)
                 }
                 (Some(1), Some(step)) => {
- return Err(Error::limit(format!("the step {step} passes the limit of {MAX_STEP} for a closed form")));
-}
-(Some(1), None) => return Err(no_shape("a step is not an integer")),
-(Some(-1), _) if reflects => &mut self.mirror,
+                    return Err(Error::limit(format!(
+                        "the step {step} passes the limit of {MAX_STEP} for a closed form"
+                    )));
+                }
+                (Some(1), None) => return Err(no_shape("a step is not an integer")),
+                (Some(-1), _) if reflects => &mut self.mirror,
                 _ => {
                     return Err(no_shape(
                         "it has a jump that does not mirror the line onto itself",
