@@ -45,7 +45,7 @@ def _storm(model: str, question: str, build: Callable[..., Any]) -> Any:
         program = stormpy.parse_prism_program(str(path))
     [formula] = stormpy.parse_properties(question, program)
     chain = build(program, [formula])
-    return stormpy.model_checking(chain, formula).at(chain.initial_states[0])
+    return stormpy.model_checking(chain, formula)[chain.initial_states[0]]
 
 
 def storm_square(size: int) -> str:
@@ -59,7 +59,7 @@ def storm_square(size: int) -> str:
           [] inside -> {moves};
         endmodule
         rewards inside : 1; endrewards"""
-    return str(_storm(model, "R=? [F !inside]", stormpy.build_sparse_exact_model))
+    return str(_storm(model, "R=? [F !inside]", stormpy.build_model[stormpy.Rational])).split()[0]
 
 
 def storm_formula(size: int) -> str:
@@ -70,7 +70,7 @@ def storm_formula(size: int) -> str:
           x : [0..{size + 1}] init {size // 2};
           [] 0 < x & x < {size} -> p : (x'=x+2) + (1-p) : (x'=x-1);
         endmodule"""
-    return str(_storm(model, f"P=? [F x >= {size}]", stormpy.build_parametric_model))
+    return str(_storm(model, f"P=? [F x >= {size}]", stormpy.build_model[stormpy.RationalFunction]))
 
 
 def scipy_gamblers(total: int, first: int, second: int) -> str:

@@ -15,11 +15,11 @@ AWKWARD = """walk w {
 }"""
 
 
-def storm(path, query, number=stormpy.build_sparse_exact_model):
+def storm(path, query, number=stormpy.build_model[stormpy.Rational]):
     program = stormpy.parse_prism_program(str(path))
     properties = stormpy.parse_properties(query, program)
     model = number(program, properties)
-    return str(stormpy.model_checking(model, properties[0]).at(model.initial_states[0]))
+    return str(stormpy.model_checking(model, properties[0])[model.initial_states[0]])
 
 
 @pytest.mark.parametrize(
@@ -34,13 +34,13 @@ def storm(path, query, number=stormpy.build_sparse_exact_model):
 )
 def test_storm_finds_the_same_fraction(command, tmp_path, script, query, in_prism):
     expected = command("-e", f'{script}; export s to "{tmp_path}/w.prism"; print s.{query}')
-    assert Fraction(storm(tmp_path / "w.prism", in_prism)) == Fraction(expected)
+    assert Fraction(storm(tmp_path / "w.prism", in_prism).split()[0]) == Fraction(expected)
 
 
 def test_storm_finds_the_same_formula(command, tmp_path):
     script = f'symbol p; let s = line(5, [[-1, 1 - p^2], [2, p^2]]).at(2); export s to "{tmp_path}/w.prism"'
     expected = command("-e", script, "-e", "s.probability(R)")
-    found = storm(tmp_path / "w.prism", 'P=? [F "R"]', stormpy.build_parametric_model)
+    found = storm(tmp_path / "w.prism", 'P=? [F "R"]', stormpy.build_model[stormpy.RationalFunction])
     assert sympy.cancel(sympy.sympify(found) - sympy.sympify(expected)) == 0
 
 
