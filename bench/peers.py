@@ -16,25 +16,32 @@ import stormpy
 def flint_square(size: int, west: int = 1, north: int = 1, east: int = 1, south: int = 1) -> str:
     """The duration from the centre of a square, by the paper's method on FLINT's integers.
 
-    A form is a polynomial: its constant, and then the coefficient of each seed. The forms of
-    column x are scaled by east^(x - 1), which keeps fractions out.
+    A form is a row: its constant, and then the coefficient of each seed. The forms of column x are
+    scaled by east^(x - 1), which keeps fractions out.
     """
-    weight, zero = west + north + east + south, flint.fmpz_poly()
-    heights = range(1, size)
-    behind = [zero] * (size + 1)
-    here = [zero, *(flint.fmpz_poly([0] * y + [1]) for y in heights), zero]
+    weight, heights = west + north + east + south, range(1, size)
+    behind = [flint.fmpz_mat(1, size)] * (size + 1)
+    here = [flint.fmpz_mat(1, size) for _ in behind]
+    for y in heights:
+        here[y][0, y] = 1
     for x in range(1, size):
         if x == size // 2:
             centre = here[x]
-        gain = weight * east ** (x - 1)
-        ahead = [
-            weight * here[y] - north * here[y + 1] - south * here[y - 1] - west * east * behind[y] - gain
-            for y in heights
-        ]
-        behind, here = here, [zero, *ahead, zero]
-    equations = flint.fmpz_mat([[here[y][seed] for seed in heights] for y in heights])
-    seeds, scale = equations.solve(flint.fmpz_mat([[-here[y][0]] for y in heights])).numer_denom()
-    value = centre[0] * scale + sum(centre[seed] * seeds[seed - 1, 0] for seed in heights)
+        ahead = list(here)
+        for y in heights:
+            ahead[y] = (
+                here[y] * weight
+                - here[y + 1] * north
+                - here[y - 1] * south
+                - behind[y] * (west * east)
+            )
+            ahead[y][0, 0] -= weight * east ** (x - 1)
+        behind, here = here, ahead
+    equations = flint.fmpz_mat([here[y].entries()[1:] for y in heights])
+    seeds, scale = equations.solve(
+        flint.fmpz_mat([[-here[y][0, 0]] for y in heights])
+    ).numer_denom()
+    value = (centre * flint.fmpz_mat(size, 1, [scale, *seeds.entries()]))[0, 0]
     return str(flint.fmpq(value, scale * east ** (size // 2 - 1)))
 
 
@@ -82,5 +89,7 @@ def scipy_gamblers(total: int, first: int, second: int) -> str:
     holdings = numpy.arange(1, total)
     inside = numpy.flatnonzero(numpy.add.outer(holdings, holdings) < total)
     system = 6 * scipy.sparse.eye(len(inside)) - scipy.sparse.csr_matrix(square)[inside][:, inside]
-    solution = scipy.sparse.linalg.spsolve(system.tocsc(), numpy.full(len(inside), 6.0), permc_spec="MMD_AT_PLUS_A")
+    solution = scipy.sparse.linalg.spsolve(
+        system.tocsc(), numpy.full(len(inside), 6.0), permc_spec="MMD_AT_PLUS_A"
+    )
     return str(solution[numpy.searchsorted(inside, (first - 1) * side + second - 1)])

@@ -51,7 +51,13 @@ def cost(timing: Timing) -> list[str]:
 
 
 def against(work: str, ours: Timing, name: str, theirs: Timing) -> list[str]:
-    return [work, *cost(ours), name, f"{figure(theirs.seconds)} s", figure(theirs.seconds / ours.seconds)]
+    return [
+        work,
+        *cost(ours),
+        name,
+        f"{figure(theirs.seconds)} s",
+        figure(theirs.seconds / ours.seconds),
+    ]
 
 
 def race(work: str, script: str, name: str, theirs: Timing) -> list[str]:
@@ -100,7 +106,12 @@ def formulas() -> Rows:
     agree(walkform(f"symbol p; {ours.answer} == {theirs.answer}").answer, "true")
     yield against("A line of 100, in `p`", ours, "Storm", theirs)
     yield against("A line of 1,000, in `p`", walkform(FORMULA.format(1000)), "Storm on 100", theirs)
-    yield against("`pgf(t)` on square 20", walkform("symbol t; " + square(20, "pgf(t)")), "Storm on 100", theirs)
+    yield against(
+        "`pgf(t)` on square 20",
+        walkform("symbol t; " + square(20, "pgf(t)")),
+        "Storm on 100",
+        theirs,
+    )
 
 
 def digits() -> Rows:
@@ -110,14 +121,20 @@ def digits() -> Rows:
     agree(ours.answer, walkform("decimal(3*400*500*601/1501, 30)").answer)
     agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
     yield against("Three gamblers with 1,501 in all", ours, "SciPy, unproved", theirs)
-    for work, script in {"Square 2,000": square(2000), "`box(60, 60, 60)`": "box(60, 60, 60).at(30, 30, 30).duration"}.items():
+    for work, script in {
+        "Square 2,000": square(2000),
+        "`box(60, 60, 60)`": "box(60, 60, 60).at(30, 30, 30).duration",
+    }.items():
         yield against(work, walkform(script, "--digits", "30"), "SciPy on the gamblers", theirs)
 
 
 def paper_line() -> Rows:
     yield ["N", "`--method direct`", "`--method seeds`", "`--method auto`"]
     for size in range(100, 121, 5):
-        runs = [walkform(LINE.format(size) + ".duration", "--method", method) for method in ("direct", "seeds", "auto")]
+        runs = [
+            walkform(LINE.format(size) + ".duration", "--method", method)
+            for method in ("direct", "seeds", "auto")
+        ]
         for run in runs[1:]:
             agree(run.answer, runs[0].answer)
         yield [str(size), *(cost(run)[0] for run in runs)]
@@ -126,7 +143,9 @@ def paper_line() -> Rows:
 def paper_square() -> Rows:
     yield ["M", "Double sum", "`--method seeds`", "`--method auto`"]
     for size in (10, 20, 40, 60):
-        sums = walkform(f"[[kmet_petkovsek({size}, x, y) for y in 1..{size - 1}] for x in 1..{size - 1}]")
+        sums = walkform(
+            f"[[kmet_petkovsek({size}, x, y) for y in 1..{size - 1}] for x in 1..{size - 1}]"
+        )
         script = f"decimal(list(rectangle({size}, {size}).duration), 12)"
         runs = [walkform(script, "--method", method) for method in ("seeds", "auto")]
         for run in runs:
@@ -145,13 +164,22 @@ def scripts() -> Rows:
     yield ["Work", "n = 10,000", "n = 100,000"]
     for work, script in {
         "A step table of n rows": "line(5, [[k, 1/{0}] for k in -{0}/2..{0}/2 - 1]).duration",
-        "A loop over n walks": "for k in 1..{0} {{ print line(4, [[1, 1/k], [-1, 1 - 1/k]]).at(1).duration }}",
+        "A loop over n walks": "for k in 1..{0} {{ line(4, [[1, 1/k], [0, 1 - 1/k]]).exit }}",
         "A loop of n sums": "for k in 1..{0} {{ print k + 1/k }}",
     }.items():
         yield [work, *(", ".join(cost(walkform(script.format(n)))) for n in (10**4, 10**5))]
 
 
-SECTIONS: list[Callable[[], Rows]] = [exact, irregular, formulas, digits, paper_line, paper_square, growth, scripts]
+SECTIONS: list[Callable[[], Rows]] = [
+    exact,
+    irregular,
+    formulas,
+    digits,
+    paper_line,
+    paper_square,
+    growth,
+    scripts,
+]
 
 if __name__ == "__main__":
     known = {section.__name__: section for section in SECTIONS}
@@ -160,4 +188,7 @@ if __name__ == "__main__":
     for name in sys.argv[2:] or known:
         print(f"\n{name}\n")
         for number, row in enumerate(known[name]()):
-            print("| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"), flush=True)
+            print(
+                "| " + " | ".join(row) + " |" + ("" if number else "\n" + "|---" * len(row) + "|"),
+                flush=True,
+            )

@@ -34,7 +34,11 @@ def walkform(script: str, *options: str) -> Timing:
         seconds, peak = map(float, done.stderr.splitlines()[-1].split())
         megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
         runs.append(Timing(seconds, done.stdout.decode().strip(), megabytes))
-    return Timing(statistics.median(run.seconds for run in runs), runs[0].answer, max(run.megabytes for run in runs))
+    return Timing(
+        statistics.median(run.seconds for run in runs),
+        runs[0].answer,
+        max(run.megabytes for run in runs),
+    )
 
 
 @functools.cache

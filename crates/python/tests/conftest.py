@@ -11,4 +11,6 @@ ROOT = Path(__file__).parents[3]
 def command():
     """Runs the `walkform` binary that `cargo test` has built."""
     binary = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "walkform"
-    return lambda *arguments: subprocess.run([binary, *arguments], capture_output=True, text=True, check=True).stdout
+    return lambda *arguments: (
+        subprocess.run([binary, *arguments], capture_output=True, text=True, check=True).stdout
+    )

@@ -19,19 +19,33 @@ ENDLESS = "walk w { states x; step 1; step -1; boundary Far: x == 10^15 }"
 
 
 def test_the_manual():
-    for outcome in doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False), doctest.testmod(walkform):
+    for outcome in (
+        doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False),
+        doctest.testmod(walkform),
+    ):
         assert outcome.attempted > 0 and outcome.failed == 0
 
 
 @pytest.mark.parametrize(
     ("query", "arguments"),
     [(name, ()) for name in ["exit", "duration", "variance", "stddev", "landing", "visits"]]
-    + [(name, (4,)) for name in ["moment", "factorial_moment", "ends_at", "ends_by", "distribution"]]
-    + [("probability", ("L", "U")), ("pgf", ("t",)), ("quantile", (0.5,)), ("expect", ("x*y",)), ("total", ("x",))],
+    + [
+        (name, (4,))
+        for name in ["moment", "factorial_moment", "ends_at", "ends_by", "distribution"]
+    ]
+    + [
+        ("probability", ("L", "U")),
+        ("pgf", ("t",)),
+        ("quantile", (0.5,)),
+        ("expect", ("x*y",)),
+        ("total", ("x",)),
+    ],
 )
 def test_each_method_is_its_query(command, query, arguments):
     answer = getattr(walkform.rectangle(4, 3).at(1, 2).given("L", "R"), query)(*arguments)
-    script = f"symbol t; rectangle(4, 3).at(1, 2).given(L, R).{query}({', '.join(map(str, arguments))})"
+    script = (
+        f"symbol t; rectangle(4, 3).at(1, 2).given(L, R).{query}({', '.join(map(str, arguments))})"
+    )
     assert str(answer) == command("-e", script).rstrip()
     assert pickle.loads(pickle.dumps(answer)) == answer
     assert answer._repr_latex_().startswith("$")
@@ -70,15 +84,28 @@ def test_formulas_keep_names_that_sympy_uses():
 
 
 def test_tables_convert():
-    table = walkform.run("walk w { states 0 < x < 3, 0 < y < 4 - x; step (1, 0); boundary Out: otherwise }").walk("w").duration()
+    table = (
+        walkform.run(
+            "walk w { states 0 < x < 3, 0 < y < 4 - x; step (1, 0); boundary Out: otherwise }"
+        )
+        .walk("w")
+        .duration()
+    )
     numpy.testing.assert_array_equal(table.to_numpy(), [[2, 1], [1, numpy.nan]])
-    assert walkform.line(3).probability("R").to_numpy(object).tolist() == [Fraction(1, 3), Fraction(2, 3)]
+    assert walkform.line(3).probability("R").to_numpy(object).tolist() == [
+        Fraction(1, 3),
+        Fraction(2, 3),
+    ]
     assert walkform.rectangle(3, 3).exit().to_pandas().loc[(1, 1), "L"] == Fraction(3, 8)
     assert walkform.line(1).duration().to_numpy().shape == (0,)
 
 
 def test_errors_have_their_kinds():
-    for script, kind in [("assert 1 == 2", walkform.AssertionFailed), ("9^9^9^9", walkform.LimitError), ("1 +", walkform.WalkError)]:
+    for script, kind in [
+        ("assert 1 == 2", walkform.AssertionFailed),
+        ("9^9^9^9", walkform.LimitError),
+        ("1 +", walkform.WalkError),
+    ]:
         with pytest.raises(kind) as caught:
             walkform.run(script)
         assert script in str(pickle.loads(pickle.dumps(caught.value)))

@@ -77,7 +77,7 @@ class Formula(Answer):
 
 
 def symbols(names: str) -> Any:
-    """A symbol for each of the `names`, as in `N, x = symbols("N x")`. One name gives one symbol."""
+    """A symbol for each name, as in `N, x = symbols("N x")`. One name gives one symbol."""
     found = tuple(Formula(name, [name]) for name in names.replace(",", " ").split())
     if not found or not all(re.fullmatch(NAME, str(symbol)) for symbol in found):
         raise ValueError(f"{names!r} is not a list of names")

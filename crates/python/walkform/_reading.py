@@ -22,9 +22,13 @@ def read(data: Any, basis: str, error: Any = None) -> Any:
         case ("formula", text, symbols):
             value = Formula(text, symbols)
         case ("form", text, terms, constant):
-            value = Form(text, {name: read(term, basis) for name, term in terms}, read(constant, basis))
+            value = Form(
+                text, {name: read(term, basis) for name, term in terms}, read(constant, basis)
+            )
         case ("table", coordinates, rows):
-            value = Table(tuple(coordinates), {tuple(state): read(row, basis) for state, row in rows})
+            value = Table(
+                tuple(coordinates), {tuple(state): read(row, basis) for state, row in rows}
+            )
         case ("list", items):
             value = [read(item, basis) for item in items]
         case ("tuple", items):

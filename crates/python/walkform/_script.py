@@ -25,9 +25,13 @@ class Script:
         return "\n".join("\t".join(map(str, row)) for row in self.rows)
 
     def _repr_latex_(self) -> str | None:
-        if not self.rows or not all(isinstance(value, Answer) for row in self.rows for value in row):
+        if not self.rows or not all(
+            isinstance(value, Answer) for row in self.rows for value in row
+        ):
             return None
-        lines = (r" \qquad ".join(value._repr_latex_().strip("$") for value in row) for row in self.rows)
+        lines = (
+            r" \qquad ".join(value._repr_latex_().strip("$") for value in row) for row in self.rows
+        )
         return "\n".join(f"$${line}$$" for line in lines)
 
     def evaluate(self, expression: str) -> Any:
@@ -50,8 +54,14 @@ def run(
     max_states: int | None = None,
 ) -> Script:
     """Runs the text of a script, or the file at a `Path`. The options are those of the command."""
-    name, text = ("script", script.encode()) if isinstance(script, str) else (os.fspath(script), Path(script).read_bytes())
-    replacements = tuple((key, write(value, builtins.set(), ())) for key, value in (set or {}).items())
+    name, text = (
+        ("script", script.encode())
+        if isinstance(script, str)
+        else (os.fspath(script), Path(script).read_bytes())
+    )
+    replacements = tuple(
+        (key, write(value, builtins.set(), ())) for key, value in (set or {}).items()
+    )
     return Script(*Context(method, seed, max_states).run(Source(name, text, replacements)))
 
 
@@ -61,11 +71,13 @@ def evaluate(expression: str) -> Any:
 
 
 def _built_in(name: str, *arguments: Any) -> Walk:
-    return Script(Context(), []).walk(name, *(argument for argument in arguments if argument is not None))
+    return Script(Context(), []).walk(
+        name, *(argument for argument in arguments if argument is not None)
+    )
 
 
 def line(N: Any, P: Any = None) -> Walk:
-    """Steps by `a` with probability `p`, for each `(a, p)` in `P`, until x <= 0 (L) or x >= N (R)."""
+    """Steps by `a` with probability `p`, for each `(a, p)` in `P`, until L or R."""
     return _built_in("line", N, P)
 
 

@@ -130,7 +130,9 @@ class Table(Answer, Mapping[tuple[int, ...], Any]):
             for row in [(*self.coordinates, "value"), *rows]
         )
         columns = "r" * (len(self.coordinates) + 1)
-        return "\n".join([rf"\begin{{array}}{{{columns}}}", header + r" \hline", *lines, r"\end{array}"])
+        return "\n".join(
+            [rf"\begin{{array}}{{{columns}}}", header + r" \hline", *lines, r"\end{array}"]
+        )
 
     def to_numpy(self, dtype: Any = float) -> Any:
         """An array with an axis for each coordinate, from its least value to its greatest.
@@ -160,7 +162,9 @@ class Table(Answer, Mapping[tuple[int, ...], Any]):
         index = pandas.MultiIndex.from_tuples(list(self), names=self.coordinates)
         names = dict.fromkeys(name for value in values if isinstance(value, Form) for name in value)
         columns = {name: [value[name] for value in values] for name in names} or {"value": values}
-        return pandas.DataFrame(columns, index=index if index.nlevels > 1 else index.get_level_values(0))
+        return pandas.DataFrame(
+            columns, index=index if index.nlevels > 1 else index.get_level_values(0)
+        )
 
 
 @dataclass(frozen=True, repr=False)

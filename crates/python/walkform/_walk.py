@@ -45,10 +45,12 @@ class Walk:
         """Random runs, which answer the same queries. The same `seed` gives the same runs."""
         counts = (runs,) if max_steps is None else (runs, max_steps)
         context = self._context if seed is None else replace(self._context, seed=seed)
-        return Walk(context, self._text, self._digits)._derive(f"simulate({slots(counts)})", *counts)
+        return Walk(context, self._text, self._digits)._derive(
+            f"simulate({slots(counts)})", *counts
+        )
 
     def to_digits(self, digits: int) -> Walk:
-        """The same walk, with answers correctly rounded. That is far quicker than a long fraction."""
+        """The same walk, with answers correctly rounded. That is quicker than a long fraction."""
         return Walk(self._context, self._text, digits)
 
     def exit(self) -> Any:
@@ -126,7 +128,9 @@ class Walk:
 
     def explain(self, query: str = "exit") -> Explanation:
         """The derivation of a query, such as `"duration"` or `"probability(R)"`."""
-        explanation: Explanation = self._context.execute(verbatim(f"explain _walk.{query}"))[1][0][0]
+        explanation: Explanation = self._context.execute(verbatim(f"explain _walk.{query}"))[1][0][
+            0
+        ]
         return explanation
 
     def _save(self, statement: str, path: str | os.PathLike[str]) -> None:

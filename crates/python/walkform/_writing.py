@@ -23,7 +23,9 @@ def write(value: Any, symbols: set[str], known: Collection[str]) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        symbols.update(name for name in re.findall(rf"(?<![\w.]){NAME}", value) if name not in known)
+        symbols.update(
+            name for name in re.findall(rf"(?<![\w.]){NAME}", value) if name not in known
+        )
         return value
     if isinstance(value, Rational):
         return spell_fraction(Fraction(int(value.numerator), int(value.denominator)))
@@ -37,5 +39,7 @@ def write(value: Any, symbols: set[str], known: Collection[str]) -> str:
             return str(value)
     if isinstance(value, Iterable) and not isinstance(value, bytes | Mapping):
         items = [write(item, symbols, known) for item in value]
-        return ("({})" if isinstance(value, tuple) and len(items) > 1 else "[{}]").format(", ".join(items))
+        return ("({})" if isinstance(value, tuple) and len(items) > 1 else "[{}]").format(
+            ", ".join(items)
+        )
     raise TypeError(f"Walkform cannot take a value of the type {type(value).__name__}")
