@@ -99,3 +99,8 @@ def verbatim(text: str) -> str:
 def slots(values: tuple[Any, ...]) -> str:
     """The template of a list of arguments."""
     return ", ".join(["{}"] * len(values))
+
+
+def describe(template: str, *values: Any) -> str:
+    """The expression that `template` makes of the `values`, for a person to read."""
+    return template.format(*(write(value, set(), ())[:200] for value in values))

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
-from ._context import Context, Source, slots, verbatim
+from ._context import Context, Source, describe, slots, verbatim
 from ._values import Answer
 from ._walk import Walk
 from ._writing import write
@@ -42,7 +42,7 @@ class Script:
         """The walk of this `name`, with these arguments if it has parameters."""
         call = verbatim(name) + (f"({slots(arguments)})" if arguments else "")
         context, _ = self._context.execute(f"let _walk = {call}", *arguments)
-        return Walk(context, call.format(*arguments))
+        return Walk(context, describe(call, *arguments))
 
 
 def run(

@@ -6,7 +6,7 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from ._context import Context, slots, verbatim
+from ._context import Context, describe, slots, verbatim
 from ._values import Explanation, Table
 
 
@@ -26,7 +26,7 @@ class Walk:
 
     def _derive(self, query: str, *values: Any) -> Walk:
         context, _ = self._context.execute(f"let _walk = _walk.{query}", *values)
-        return Walk(context, f"{self._text}.{query.format(*values)}", self._digits)
+        return Walk(context, f"{self._text}.{describe(query, *values)}", self._digits)
 
     def _ask(self, query: str, *values: Any) -> Any:
         if self._digits is None:
