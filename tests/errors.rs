@@ -30,6 +30,7 @@ fn ambiguous_input() {
         "line(5).at(1.5).duration",
         "line(5).at(1, 2).duration",
         "print 7 % 2",
+        "\x1b[1mprint 1",
     ];
     snapshot("ambiguous_input", &messages(&scripts));
 }

@@ -57,6 +57,7 @@ fn agree_on_larger_walks() {
         "line(900, [[-3, 1/2], [2, 1/2]]).at(400).exit",
         "mirror(120, [1/2, 1/5, 3/10]).at(7).given(R).duration",
         "box(5, 6, 5).at(2, 2, 2).visits",
+        "line(6, [[-1, 1/3^20000], [2, 1 - 1/3^20000]]).at(2).variance",
     ] {
         let expected = Asker::new(Method::Direct, "").ask(query);
         Asker::new(Method::Auto, "").expect(query, expected);

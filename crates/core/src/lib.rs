@@ -1,5 +1,7 @@
 //! Exact values for Walkform.
 //!
+//! This crate is internal: what is stable is what the crate `walkform` exports.
+//!
 //! Each type is built from the one before it: [`Rational`], [`Polynomial`],
 //! [`RationalFunction`], and then sums of square roots and of powers such as `r^N`. A [`Scalar`]
 //! holds any of them, and a [`LinearForm`] attaches them to seed and boundary symbols.

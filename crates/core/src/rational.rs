@@ -43,6 +43,7 @@ impl Rational {
     /// The fractions `numerators[i] / denominator`.
     ///
     /// One long gcd, of the product of all the numerators, stands in for one each.
+    #[doc(hidden)]
     pub fn all_over(numerators: &[BigInt], denominator: &BigInt) -> Vec<Self> {
         let nonzero = numerators.iter().filter(|n| !n.is_zero());
         let product = nonzero.fold(BigInt::one(), |all, n| long::product(&all, n) % denominator);

@@ -35,6 +35,7 @@ impl Symbol {
     }
 
     /// The number of a seed.
+    #[doc(hidden)]
     pub fn seed_number(&self) -> Option<usize> {
         match self.name {
             Name::Seed(number) => Some(number),

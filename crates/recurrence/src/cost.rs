@@ -65,6 +65,13 @@ impl Cost {
         lifting + proof + self.fraction_seconds() * self.depth * (1.0 + self.wanted / 20.0)
     }
 
+    /// For fraction-free elimination, which suits a small system with very long coefficients.
+    pub fn eliminating_seconds(&self) -> f64 {
+        let products = (self.seeds + 2.0) * self.entries * self.depth;
+        1e-9 * products * self.bits / 64.0 * self.limbs.powf(0.6)
+            + self.fraction_seconds() * self.depth * (1.0 + self.wanted + self.seeds.powi(3))
+    }
+
     /// For exact forms in the seeds, or for elimination in the whole system.
     pub fn forms_seconds(&self) -> f64 {
         (self.entries + self.seeds * self.seeds) * self.seeds.max(1.0) * 1e-6

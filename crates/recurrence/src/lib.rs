@@ -1,7 +1,8 @@
 //! Exact solution of sparse linear systems, by propagating seeds.
 //!
 //! A few unknowns are named as seeds. Each equation in turn expresses one more unknown in them, and
-//! the equations left over close a small system. This crate knows nothing of walks.
+//! the equations left over close a small system. This crate knows nothing of walks. It is internal:
+//! what is stable is what the crate `walkform` exports.
 //!
 //! ```
 //! use walkform_core::Scalar;

@@ -36,6 +36,7 @@ impl Monitor {
     }
 
     /// Reports progress, and fails if the work is to stop.
+    #[doc(hidden)]
     pub fn report(
         &self,
         stage: &'static str,

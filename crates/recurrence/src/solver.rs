@@ -208,7 +208,7 @@ impl Solver {
         Ok(solved.transpose()?.map(Values::Polynomials))
     }
 
-    /// Chooses among matrix powers, lifting and enclosures, by their costs.
+    /// Chooses among elimination (with matrix powers), lifting and enclosures, by their costs.
     fn solve_in_integers(
         &self,
         digits: Option<u32>,
@@ -221,7 +221,12 @@ impl Solver {
             Cost::new(system, depth, wanted.len()),
             depth == 1 && system.mostly_skips(&right, wanted),
         );
-        let exact = if skips { cost.skipping_seconds() } else { cost.lifting_seconds() };
+        let (eliminating, lifting) = (
+            if skips { cost.skipping_seconds() } else { cost.eliminating_seconds() },
+            cost.lifting_seconds(),
+        );
+        let eliminates = skips || QUICK_SECONDS + 4.0 * eliminating < lifting;
+        let exact = if eliminates { eliminating } else { lifting };
         let encloser = self.encloser.get_or_init(|| Encloser::new(system));
         if let Some(digits) = digits.filter(|_| !encloser.has_failed()) {
             let (rounds, factoring) = (
@@ -238,9 +243,10 @@ impl Solver {
                 )));
             }
         }
-        let groups = if skips { 1 } else { copies_that_fit(cost.lifting_bytes(), MAX_GROUPS)? };
+        let groups =
+            if eliminates { 1 } else { copies_that_fit(cost.lifting_bytes(), MAX_GROUPS)? };
         self.monitor.forecast(exact)?;
-        let lifter = if skips {
+        let lifter = if eliminates {
             &None
         } else {
             once(&self.lifter, || Ok(Lifter::new(system, groups)?.map(Arc::new)))?

@@ -117,6 +117,11 @@ fn scan(script: u32, text: &str) -> Result<(String, Option<Open>)> {
                 open = around;
                 outer_depth -= 1 + open.choices;
             }
+            "\x1b" => {
+                return Err(Error::invalid("the script holds a terminal's colour codes")
+                    .advising("save it as plain text")
+                    .at(span));
+            }
             "if" if !rest[length..].starts_with(is_letter) => open.choices += 1,
             "else" if is_whole() => open.choices = open.choices.saturating_sub(1),
             "\n" | ";" | "," if !is_blank => open.choices = 0,

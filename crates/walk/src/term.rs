@@ -149,6 +149,7 @@ impl Term {
     }
 
     /// The most operations that one evaluation can take.
+    #[doc(hidden)]
     pub fn size(&self) -> usize {
         self.0.1
     }

@@ -122,6 +122,7 @@ impl Walk {
     }
 
     /// How many states are held in memory for it.
+    #[doc(hidden)]
     pub fn states_held(&self) -> usize {
         let chains = self.chains();
         chains.whole.iter().chain(&chains.partial).map(|chain| chain.size()).sum()

@@ -43,7 +43,7 @@ impl Polynomial {
     }
 
     /// The sum of `coefficients[k] * symbol^k`.
-    pub fn from_coefficients(symbol: &Symbol, coefficients: Vec<Self>) -> Self {
+    pub(crate) fn from_coefficients(symbol: &Symbol, coefficients: Vec<Self>) -> Self {
         if coefficients.iter().all(|c| c.first_symbol().is_none_or(|first| symbol < first)) {
             return Self::nest(symbol, coefficients);
         }

@@ -60,6 +60,7 @@ impl Scalar {
 
     /// A real number with no exact form, for the stated `reason`. Given a number of bits to work
     /// with, `enclose` returns an interval that holds it, and that shrinks to it as they grow.
+    #[doc(hidden)]
     pub fn from_enclosures(
         reason: &str,
         enclose: impl Fn(u64) -> Option<Interval> + Send + Sync + 'static,
@@ -98,6 +99,7 @@ impl Scalar {
     }
 
     /// The value, if it is a fraction or a quotient of polynomials.
+    #[doc(hidden)]
     pub fn as_function(&self) -> Option<RationalFunction> {
         match &self.0 {
             Kind::Formula(formula) => formula.as_surd()?.as_function(),
@@ -136,6 +138,7 @@ impl Scalar {
 
     /// This value, marked as holding where each of the rational functions among `positives` is
     /// positive. Roots, signs and limits make use of that.
+    #[doc(hidden)]
     pub fn assuming_positive<'a>(self, positives: impl IntoIterator<Item = &'a Self>) -> Self {
         if !matches!(self.0, Kind::Formula(_)) {
             return self;

@@ -68,6 +68,7 @@ impl Scalar {
     }
 
     /// The order of the absolute values of two sums of square roots, which may be imaginary.
+    #[doc(hidden)]
     pub fn compare_size(&self, other: &Self) -> Result<Ordering> {
         let surd = |value: &Self| {
             value

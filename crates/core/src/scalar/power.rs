@@ -26,6 +26,7 @@ impl Scalar {
     }
 
     /// One of the two square roots, whichever is simpler. It may be imaginary.
+    #[doc(hidden)]
     pub fn either_sqrt(&self) -> Result<Self> {
         self.root(true)
     }

@@ -1,5 +1,6 @@
 //! Queries answered from random runs.
 
+mod mover;
 mod runs;
 mod tallies;
 

@@ -3,17 +3,17 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use rand_chacha::rand_core::SeedableRng;
 
-use crate::chain::unclaimed;
+use super::mover::Mover;
 use crate::error::Result;
-use crate::stepper::{Place, Stepper};
-use crate::{Error, Rule, Walk};
+use crate::stepper::Place;
+use crate::{Error, Walk};
 
 /// So many runs share one stream of random numbers, and one thread.
 const BATCH: u64 = 16;
-/// The probabilities that a stepper may remember. Where they vary with the state, they have no end.
-const MAX_POOL: usize = 1 << 18;
+/// The moves that each thread remembers.
+const REMEMBERED: usize = 1 << 20;
 /// The rules may be interpreted, to any depth that the language allows.
 const STACK_BYTES: usize = 64 << 20;
 
@@ -45,100 +45,53 @@ pub(super) trait Observer: Send {
     fn end(&mut self, ending: Ending) -> Result<()>;
 }
 
-struct Runner<'a> {
-    runs: &'a Runs,
-    stepper: Stepper<'a>,
-    /// The probabilities in the stepper's pool, rounded.
-    doubles: Vec<f64>,
-    steps_taken: u64,
-}
-
-impl<'a> Runner<'a> {
-    fn new(runs: &'a Runs) -> Self {
-        Self {
-            runs,
-            stepper: Stepper::new(&runs.walk.rules.definition),
-            doubles: Vec::new(),
-            steps_taken: 0,
-        }
-    }
-
-    /// The place of a random move among those that apply in `state`.
-    fn choose(&mut self, state: &[i64], random: &mut ChaCha8Rng) -> Result<usize> {
-        if self.doubles.len() > MAX_POOL {
-            *self = Self::new(self.runs);
-        }
-        self.stepper.enter(state)?;
-        for value in &self.stepper.pool.values()[self.doubles.len()..] {
-            self.doubles.push(super::double(value).ok_or_else(|| {
-                Error::invalid(format!(
-                    "a simulation needs numbers, and a move has the chance {value}"
-                ))
-                .advising("give the symbols values")
-            })?);
-        }
-        loop {
-            let mut left = (random.next_u64() >> 11) as f64 / (1u64 << 53) as f64;
-            let is_hit = |&id: &u32| {
-                left -= self.doubles[id as usize];
-                left < 0.0
-            };
-            // Rounding can leave a sliver that belongs to no move.
-            if let Some(place) = self.stepper.chances().iter().position(is_hit) {
-                return Ok(place);
+/// Makes the runs of one `batch`.
+fn run_batch(
+    runs: &Runs,
+    batch: u64,
+    mover: &mut Mover,
+    observer: &mut impl Observer,
+) -> Result<()> {
+    let mut random = ChaCha8Rng::seed_from_u64(runs.seed);
+    random.set_stream(batch);
+    let report = |run: u64| {
+        runs.walk.options.monitor.report("simulating", run as usize, Some(runs.count as usize))
+    };
+    report(batch * BATCH)?;
+    for run in batch * BATCH..runs.count.min((batch + 1) * BATCH) {
+        mover.restart();
+        let mut steps = 0;
+        while mover.place() == Place::Inside && steps < runs.max_steps {
+            observer.step(mover.state())?;
+            mover.step(&mut random)?;
+            steps += 1;
+            if steps % 4096 == 0 {
+                report(run)?;
             }
         }
-    }
-
-    fn batch(&mut self, number: u64, observer: &mut impl Observer) -> Result<()> {
-        let Runs { walk, start, count, max_steps, seed } = self.runs;
-        let (definition, mut random) = (&walk.rules.definition, ChaCha8Rng::seed_from_u64(*seed));
-        random.set_stream(number);
-        let (mut state, mut next, first_place) = (Vec::new(), Vec::new(), definition.place(start)?);
-        let report = |run: u64| {
-            walk.options.monitor.report("simulating", run as usize, Some(*count as usize))
+        let outcome = if let Place::Boundary(line) = mover.place() {
+            Some(runs.walk.rules.outcome_of_line[line])
+        } else {
+            None
         };
-        report(number * BATCH)?;
-        for run in number * BATCH..(*count).min((number + 1) * BATCH) {
-            state.clone_from(start);
-            let (mut place, mut steps) = (first_place, 0);
-            while place == Place::Inside && steps < *max_steps {
-                observer.step(&state)?;
-                let choice = self.choose(&state, &mut random)?;
-                next.clear();
-                let rule = self.stepper.target(choice, &state, &mut next)?;
-                place = definition.place(&next)?;
-                if place == Place::Unclaimed {
-                    return Err(unclaimed(definition, &state, &next).in_rule(Rule::Move(rule)));
-                }
-                std::mem::swap(&mut state, &mut next);
-                (steps, self.steps_taken) = (steps + 1, self.steps_taken + 1);
-                if self.steps_taken.is_multiple_of(4096) {
-                    report(run)?;
-                }
-            }
-            let outcome = if let Place::Boundary(line) = place {
-                Some(walk.rules.outcome_of_line[line])
-            } else {
-                None
-            };
-            observer.end(Ending { state: &state, steps, outcome })?;
-        }
-        Ok(())
+        observer.end(Ending { state: mover.state(), steps, outcome })?;
     }
+    Ok(())
 }
 
 impl Runs {
     /// Shares the runs among some observers. An error is that of the first run that has one.
     pub fn observe<T: Observer>(&self, new: impl Fn() -> T + Sync) -> Result<Vec<T>> {
         let (batches, next) = (self.count.div_ceil(BATCH), AtomicU64::new(0));
+        let definition = &self.walk.rules.definition;
+        let place = definition.place(&self.start)?;
         let work = || {
-            let (mut runner, mut observer) = (Runner::new(self), new());
+            let (mut mover, mut observer) =
+                (Mover::new(definition, &self.start, place, REMEMBERED), new());
             while let Some(number) =
                 Some(next.fetch_add(1, Relaxed)).filter(|&number| number < batches)
             {
-                runner
-                    .batch(number, &mut observer)
+                run_batch(self, number, &mut mover, &mut observer)
                     .map_err(|error| (number, error))
                     .inspect_err(|_| next.store(batches, Relaxed))?;
             }
