@@ -313,7 +313,7 @@ mod tests {
     use walkform_core::{Rational, Symbol};
 
     fn coefficient() -> impl Strategy<Value = Scalar> {
-        let prime = crate::lifting::primes(49, 1)[0] as i64;
+        let prime = crate::lifting::primes(49, 1, 1)[0] as i64;
         let integer = || prop_oneof![20 => -4..5i64, 1 => any::<i64>(), 1 => Just(prime)];
         (integer(), integer())
             .prop_map(|(n, d)| Rational::new(n, if d == 0 { 1 } else { d }).into())

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::lanes::{Instructions, Lanes, Moduli};
+use super::lanes::{Divisor, Instructions, Lanes, Moduli};
 use super::program::{Program, Run};
 
 /// The value of one unknown in both columns.
@@ -83,29 +83,15 @@ impl Kernel {
         let (steps, _) =
             program.entries[run.first..][..run.steps.len() * ENTRIES].as_chunks::<ENTRIES>();
         let (slots, residuals) = (&mut *sweep.slots, sweep.residuals.get_mut(run.steps.clone()));
+        let factors = steps[0].map(|(_, id)| program.negated[id as usize]);
         self.instructions.run(
             #[inline(always)]
             move || {
-                let (moduli, inverse) = (self.moduli, self.inverses[steps[0][TERMS].1 as usize]);
-                let mut factors = [Lanes::default(); ENTRIES];
-                for i in 0..ENTRIES {
-                    factors[i] = Lanes::splat(program.negated[steps[0][i].1 as usize]);
-                }
-                let Some(residuals) = residuals else {
-                    for entries in steps {
-                        let [first, second] =
-                            sums::<TERMS>(Lanes::default(), entries, &factors, slots);
-                        slots[entries[TERMS].0 as usize] =
-                            [moduli.times(first, inverse), moduli.times(second, inverse)];
-                    }
-                    return;
-                };
-                for (entries, residual) in steps.iter().zip(residuals) {
-                    let [first, second] = sums::<TERMS>(*residual, entries, &factors, slots);
-                    let digit = moduli.times(first, inverse);
-                    *residual = moduli.quotient(digit.mul_add(factors[TERMS], first));
-                    slots[entries[TERMS].0 as usize] =
-                        [digit, moduli.times(second + *residual, inverse)];
+                let stencil =
+                    Stencil { factors, pivot: Divisor::new(factors[TERMS], &self.moduli) };
+                match residuals {
+                    Some(residuals) => stencil.run::<TERMS, true>(steps, slots, residuals),
+                    None => stencil.run::<TERMS, false>(steps, slots, &mut []),
                 }
             },
         );
@@ -239,18 +225,63 @@ impl Kernel {
     }
 }
 
-/// The terms times their factors in each column, with `start` added in the first.
-#[inline(always)]
-fn sums<const TERMS: usize>(
-    start: Lanes,
-    entries: &[(u32, u32)],
-    factors: &[Lanes],
-    slots: &[Pair],
-) -> Pair {
-    let (mut first, mut second) = (start, Lanes::default());
-    for i in 0..TERMS {
-        let pair = &slots[entries[i].0 as usize];
-        (first, second) = (pair[0].mul_add(factors[i], first), pair[1].mul_add(factors[i], second));
+/// The coefficients that the steps of a uniform run share.
+struct Stencil<const ENTRIES: usize> {
+    factors: [f64; ENTRIES],
+    pivot: Divisor,
+}
+
+impl<const ENTRIES: usize> Stencil<ENTRIES> {
+    /// A step is one long chain of dependent operations, so two are taken together where they can be.
+    #[inline(always)]
+    fn run<const TERMS: usize, const LIFTS: bool>(
+        &self,
+        steps: &[[(u32, u32); ENTRIES]],
+        slots: &mut [Pair],
+        residuals: &mut [Lanes],
+    ) {
+        let mut done = 0;
+        while done < steps.len() {
+            let residuals = if LIFTS { &mut residuals[done..] } else { &mut [] };
+            done += match &steps[done..] {
+                [a, b, ..] if b[..TERMS].iter().all(|term| term.0 != a[TERMS].0) => {
+                    self.take::<TERMS, LIFTS, 2>([a, b], slots, residuals)
+                }
+                rest => self.take::<TERMS, LIFTS, 1>([&rest[0]], slots, residuals),
+            };
+        }
     }
-    [first, second]
+
+    #[inline(always)]
+    fn take<const TERMS: usize, const LIFTS: bool, const N: usize>(
+        &self,
+        steps: [&[(u32, u32); ENTRIES]; N],
+        slots: &mut [Pair],
+        residuals: &mut [Lanes],
+    ) -> usize {
+        let [mut first, mut second] = [[Lanes::default(); N]; 2];
+        if LIFTS {
+            first.copy_from_slice(&residuals[..N]);
+        }
+        for term in 0..TERMS {
+            for i in 0..N {
+                let (pair, factor) =
+                    (&slots[steps[i][term].0 as usize], Lanes::splat(self.factors[term]));
+                (first[i], second[i]) =
+                    (pair[0].mul_add(factor, first[i]), pair[1].mul_add(factor, second[i]));
+            }
+        }
+        let (quotients, digits) = self.pivot.cancel(first);
+        if LIFTS {
+            residuals[..N].copy_from_slice(&quotients);
+            for i in 0..N {
+                second[i] = second[i] + quotients[i];
+            }
+        }
+        let (_, trials) = self.pivot.cancel(second);
+        for i in 0..N {
+            slots[steps[i][TERMS].0 as usize] = [digits[i], trials[i]];
+        }
+        N
+    }
 }

@@ -89,7 +89,10 @@ impl Lifter {
         for attempt in 1..=ATTEMPTS {
             let mut tried = attempt * count * LANES;
             while usable.len() < attempt * count * LANES {
-                usable = primes(program.prime_bits, tried).into_iter().filter(is_usable).collect();
+                usable = primes(program.prime_bits, program.period, tried)
+                    .into_iter()
+                    .filter(is_usable)
+                    .collect();
                 tried *= 2;
             }
             let sets: Vec<&[u64]> =

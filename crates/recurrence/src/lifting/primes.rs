@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Mutex;
 
-/// The `count` greatest primes below `2^bits`.
-pub(crate) fn primes(bits: u32, count: usize) -> Vec<u64> {
-    static FOUND: Mutex<BTreeMap<u32, Vec<u64>>> = Mutex::new(BTreeMap::new());
+/// The `count` greatest primes below `2^bits` that are 1 modulo `period`.
+pub(crate) fn primes(bits: u32, period: u64, count: usize) -> Vec<u64> {
+    static FOUND: Mutex<BTreeMap<(u32, u64), Vec<u64>>> = Mutex::new(BTreeMap::new());
     let mut found = FOUND.lock().expect("no holder of this lock panics");
-    let known = found.entry(bits).or_default();
+    let known = found.entry((bits, period)).or_default();
     let below = known.last().copied().unwrap_or(1 << bits);
-    known.extend((0..below).rev().filter(|&n| is_prime(n)).take(count.saturating_sub(known.len())));
+    let candidates = (1..=(below - 2) / period).rev().map(|k| k * period + 1);
+    known.extend(candidates.filter(|&n| is_prime(n)).take(count.saturating_sub(known.len())));
     known[..count].to_vec()
 }
 
@@ -38,9 +39,10 @@ mod tests {
     #[test]
     fn agrees_with_trial_division() {
         let by_division = |&n: &u64| (2..=n.isqrt()).all(|d| n % d != 0);
-        assert_eq!(
-            super::primes(26, 300),
-            Vec::from_iter((0..1 << 26).rev().filter(by_division).take(300))
-        );
+        for period in [1, 2, 15] {
+            let expected =
+                (0..1 << 26).rev().filter(|n| (n - 1) % period == 0).filter(by_division).take(300);
+            assert_eq!(super::primes(26, period, 300), Vec::from_iter(expected));
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use num_bigint::BigInt;
+use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
 use super::lanes::MAX_PRIME_BITS;
@@ -11,6 +12,9 @@ use crate::plan::Step;
 
 /// With primes shorter than this, splitting the coefficients into limbs is cheaper.
 const MIN_PRIME_BITS: u32 = 26;
+
+/// The period is this much shorter than the primes, so that there are thousands of them.
+const SPARE_BITS: u32 = 18;
 
 /// From this many steps alike, keeping their coefficients in registers pays.
 const MIN_UNIFORM: usize = 8;
@@ -21,7 +25,7 @@ pub(super) struct Run {
     pub steps: Range<usize>,
     pub arity: usize,
     pub closes: bool,
-    /// All its steps have the same coefficients.
+    /// All its steps have the same coefficients, and their pivot divides the period.
     pub is_uniform: bool,
     /// Where its entries begin.
     pub first: usize,
@@ -34,6 +38,8 @@ pub(super) struct Program {
     /// The numbers of the coefficients that are divided by.
     pub pivots: Vec<u32>,
     pub prime_bits: u32,
+    /// A multiple of the pivots of the uniform runs. The primes are 1 modulo it.
+    pub period: u64,
     /// The digits in a residual. With one, the primes are so short that a whole row times residues
     /// is exact in a double, and a term costs one instruction.
     pub limbs: usize,
@@ -57,7 +63,7 @@ impl Program {
         let (mut runs, mut entries): (Vec<Run>, _) = (Vec::new(), Vec::new());
         let mut is_pivot = vec![false; system.coefficients.len()];
         let padding = (0, system.coefficients.len() as u32);
-        let (prime_bits, limbs) = precision(system);
+        let ((prime_bits, limbs), mut period) = (precision(system), 1u64);
         let terms = |step: &Step| {
             let unknown = step.unknown;
             system.rows[step.equation as usize].iter().filter(move |entry| Some(entry.0) != unknown)
@@ -72,7 +78,15 @@ impl Program {
         };
         for steps in system.plan.steps.chunk_by(alike) {
             let (count, closes) = (terms(&steps[0]).count(), steps[0].unknown.is_none());
-            let is_uniform = limbs == 1 && !closes && steps.len() >= MIN_UNIFORM;
+            let widened = pivot(&steps[0])
+                .filter(|_| limbs == 1 && steps.len() >= MIN_UNIFORM)
+                .and_then(|entry| {
+                    let size = system.coefficients[entry.1 as usize].magnitude().to_u64()?;
+                    (period / size.gcd(&period))
+                        .checked_mul(size)
+                        .filter(|wider| wider >> (prime_bits - SPARE_BITS) == 0)
+                });
+            let is_uniform = widened.inspect(|&wider| period = wider).is_some();
             // A little padding costs less than a change of kernel.
             let slack = if limbs == 1 && !is_uniform { 3 } else { 0 };
             let takes = |run: &Run| {
@@ -108,7 +122,7 @@ impl Program {
             (0..).zip(is_pivot).filter_map(|(id, is_pivot)| is_pivot.then_some(id)).collect();
         let negated =
             system.coefficients.iter().map(|c| -c.to_f64().unwrap_or(0.0)).chain([0.0]).collect();
-        Self { runs, entries, pivots, prime_bits, limbs, negated }
+        Self { runs, entries, pivots, prime_bits, period, limbs, negated }
     }
 }
 
