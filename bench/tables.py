@@ -161,13 +161,16 @@ def growth() -> Rows:
 
 
 def scripts() -> Rows:
-    yield ["Work", "n = 10,000", "n = 100,000"]
+    sizes = (10**4, 10**5)
+    yield ["Work", *(f"n = {n:,}" for n in sizes)]
+    lines = ("let a = 0\n" + "let a = a + 1\nprint a\n" * (n // 2) for n in sizes)
+    yield ["A script of n lines", *(", ".join(cost(walkform(script))) for script in lines)]
     for work, script in {
         "A step table of n rows": "line(5, [[k, 1/{0}] for k in -{0}/2..{0}/2 - 1]).duration",
         "A loop over n walks": "for k in 1..{0} {{ line(4, [[1, 1/k], [0, 1 - 1/k]]).exit }}",
         "A loop of n sums": "for k in 1..{0} {{ print k + 1/k }}",
     }.items():
-        yield [work, *(", ".join(cost(walkform(script.format(n)))) for n in (10**4, 10**5))]
+        yield [work, *(", ".join(cost(walkform(script.format(n)))) for n in sizes)]
 
 
 SECTIONS: list[Callable[[], Rows]] = [

@@ -29,8 +29,8 @@ def walkform(script: str, *options: str) -> Timing:
     """The median of nine runs, or of as many as begin within three seconds. The output is piped."""
     runs: list[Timing] = []
     while len(runs) < 9 and sum(run.seconds for run in runs) < 3:
-        command = [sys.executable, "-S", "-c", LAUNCHER, sys.argv[1], *options, "-e", script]
-        done = subprocess.run(command, capture_output=True, check=True)
+        command = [sys.executable, "-S", "-c", LAUNCHER, sys.argv[1], *options, "-"]
+        done = subprocess.run(command, input=script.encode(), capture_output=True, check=True)
         seconds, peak = map(float, done.stderr.splitlines()[-1].split())
         megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
         runs.append(Timing(seconds, done.stdout.decode().strip(), megabytes))

@@ -46,14 +46,19 @@ impl Rational {
     #[doc(hidden)]
     pub fn all_over(numerators: &[BigInt], denominator: &BigInt) -> Vec<Self> {
         let nonzero = numerators.iter().filter(|n| !n.is_zero());
-        let product = nonzero.fold(BigInt::one(), |all, n| long::product(&all, n) % denominator);
+        let product = nonzero.fold(BigInt::one(), |all, n| {
+            long::remainder(&long::product(&all, n), &denominator.abs())
+        });
         let shared = long::gcd(&product, denominator);
         let reduce = |numerator: &BigInt| {
             if numerator.is_zero() {
                 return Self::zero();
             }
             let common = long::gcd(numerator, &shared);
-            Self::from_coprime(numerator / &common, denominator / &common)
+            Self::from_coprime(
+                long::divided(numerator, &common).0,
+                long::divided(denominator, &common).0,
+            )
         };
         numerators.iter().map(reduce).collect()
     }

@@ -53,13 +53,20 @@ impl Cost {
         self.fraction_seconds() * self.wanted * (1.0 + self.seeds / 4.0)
     }
 
+    /// For one sweep and one closing solve, modulo one group of primes.
+    fn place_seconds(&self) -> f64 {
+        6e-10 * self.entries * self.limbs * self.limbs + 1e-9 * self.seeds * self.seeds
+    }
+
+    /// For the closing system, which comes before the first digit.
+    pub fn closing_seconds(&self) -> f64 {
+        self.seeds * self.place_seconds() / 3.0
+    }
+
     /// For a solution that is as long as its bound. Many are much shorter, and come sooner.
     pub fn lifting_seconds(&self) -> f64 {
-        let (sweep, closing) =
-            (6e-10 * self.entries * self.limbs * self.limbs, 1e-9 * self.seeds * self.seeds);
         let places = 1.5 * self.bits / (8.0 * self.prime_bits * self.threads());
-        let lifting =
-            self.seeds * (sweep + closing) / 3.0 + places * self.depth * (sweep + closing);
+        let lifting = self.closing_seconds() + places * self.depth * self.place_seconds();
         let is_few = self.seeds > 0.0 && self.wanted <= self.seeds.max(4.0);
         let proof = if is_few { 0.0 } else { 2e-9 * self.entries * self.depth * self.bits / 64.0 };
         lifting + proof + self.fraction_seconds() * self.depth * (1.0 + self.wanted / 20.0)

@@ -245,7 +245,10 @@ impl Solver {
         }
         let groups =
             if eliminates { 1 } else { copies_that_fit(cost.lifting_bytes(), MAX_GROUPS)? };
-        self.monitor.forecast(exact)?;
+        // Otherwise the forecast waits until the first digits show that the solution is not short.
+        if eliminates || cost.closing_seconds() > 100.0 * QUICK_SECONDS {
+            self.monitor.forecast(exact)?;
+        }
         let lifter = if eliminates {
             &None
         } else {

@@ -21,6 +21,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use rayon::prelude::*;
 
+use crate::cost::Cost;
 use crate::exact::{Exact, Right, System};
 use crate::solver::Result;
 pub(crate) use bound::determinant_bits;
@@ -173,6 +174,11 @@ impl Lifter {
                 && let Some(solution) = Exact::proved(system, right, fractions, depth, wanted)?
             {
                 return Ok(Proved::All(solution));
+            }
+            if done == 1 && candidate.is_none() {
+                system
+                    .monitor
+                    .forecast(Cost::new(system, depth, wanted.len()).lifting_seconds())?;
             }
             places += ((4.0 * clock.elapsed().as_secs_f64() / per_place) as usize)
                 .clamp(done / 16 + 1, done);
