@@ -106,3 +106,23 @@ proptest! {
         asker.expect("abs(limit(wins(N), N) - wins(200)) < 1e-20", true);
     }
 }
+
+/// Each of these has one answer for a large size and another for a small one.
+#[test]
+fn no_formula_holds_only_for_large_sizes() {
+    let walk = |boundaries: &str| {
+        format!(
+            "walk w {{ states 0 < x < N; step 1; step -1; boundary L: x <= 0; {boundaries} }}; w.at(2).exit"
+        )
+    };
+    let mut asker = Asker::new(Method::Auto, "symbol N");
+    for script in [
+        "line(N).at(2).expect(x > 7)",
+        "line(N).at(2*N - 5).duration",
+        &walk("boundary Goal: x == 10; boundary R: x >= N"),
+        &walk("boundary Far: x >= N and x > 10; boundary R: x >= N"),
+    ] {
+        assert!(asker.refuse(script).contains("symbolic size"));
+    }
+    asker.expect("line(N).at(2).expect(x > 0), list(line(N).at(-5).landing)", "2/N\t[1]");
+}

@@ -2,6 +2,7 @@
 
 mod closed;
 mod ladder;
+mod layout;
 mod sequence;
 mod shape;
 
@@ -15,6 +16,7 @@ use crate::stepper::Place;
 use crate::{Error, Explanation, Query, Section, Term, Walk};
 use closed::{Equations, Solved};
 use ladder::Ladder;
+use layout::Symbols;
 use sequence::Sequence;
 pub(crate) use shape::Line;
 
@@ -41,9 +43,14 @@ impl<'a> OnLine<'a> {
         let rules = &walk.rules;
         // A start with a symbol of its own is taken to be inside.
         let of_size = line.size.iter().chain([&line.origin]).flat_map(Scalar::symbols).collect();
-        let stopped = match shape::place(&rules.definition, start)
+        let stopped = match layout::place(&rules.definition, start, Symbols::Large)
             .filter(|_| start.symbols().is_subset(&of_size))
         {
+            Some(place @ Place::Boundary(_))
+                if layout::place(&rules.definition, start, line.symbols()) != Some(place) =>
+            {
+                return Err(shape::unsettled());
+            }
             Some(Place::Boundary(rule)) => Some(rules.outcome_of_line[rule]),
             Some(Place::Unclaimed) => return Err(outside(&rules.definition.describe(&[start]))),
             _ => None,
@@ -69,13 +76,21 @@ impl<'a> OnLine<'a> {
             (Query::Pgf(t), _) => self.generating(t)? / chance,
             (Query::Expect(payoff), _) => {
                 self.at_exit(|state, outcome| {
-                    if given.has(outcome) { evaluate(payoff, state) } else { Ok(Scalar::zero()) }
+                    if given.has(outcome) {
+                        self.evaluate(payoff, state)
+                    } else {
+                        Ok(Scalar::zero())
+                    }
                 })? / chance
             }
             (Query::Total(reward), _) => self.total(reward)? / chance,
             _ => return Err(no_formula()),
         };
         Ok(self.qualified(value.defined()?))
+    }
+
+    fn evaluate(&self, term: &Term, state: &Scalar) -> Result<Scalar> {
+        layout::evaluate(term, state, self.line.symbols()).ok_or_else(no_formula)
     }
 
     fn qualified(&self, value: Scalar) -> Scalar {
@@ -96,6 +111,12 @@ impl<'a> OnLine<'a> {
 
     pub fn landing(&self) -> Result<Vec<([i64; 1], Scalar)>> {
         let (mut rows, given) = (Vec::new(), self.chance_of_given()?);
+        if self.stopped.is_some() {
+            return Ok(vec![(
+                [self.line.state(&self.position).to_i64().ok_or_else(no_formula)?],
+                Scalar::one(),
+            )]);
+        }
         for (exit, _) in self.line.exits.iter().filter(|(_, outcome)| self.walk.given.has(*outcome))
         {
             let target = self.line.state(exit);
@@ -266,7 +287,7 @@ impl<'a> OnLine<'a> {
     }
 
     fn total(&self, reward: &Term) -> Result<Scalar> {
-        let function = evaluate(reward, &self.line.state(&variable()))?.as_function();
+        let function = self.evaluate(reward, &self.line.state(&variable()))?.as_function();
         let function = function
             .filter(|function| function.denominator().degree(&position()) == 0)
             .ok_or_else(no_formula)?;
@@ -297,10 +318,6 @@ impl<'a> OnLine<'a> {
         let source = Solved { numerator: onwards.numerator.times(&reward), ..onwards };
         equations.solve(&basis, &source, &vec![Scalar::zero(); basis.len()])?.at(&self.position)
     }
-}
-
-fn evaluate(term: &Term, state: &Scalar) -> Result<Scalar> {
-    shape::evaluate(term, state).ok_or_else(no_formula)
 }
 
 fn too_high(equations: &Equations) -> Error {

@@ -2,19 +2,17 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::ops::Bound;
 
-use num_traits::{One, Signed, Zero};
+use num_traits::Zero;
 use walkform_core::Scalar;
 
-use super::{position, variable};
+use super::layout::{Symbols, eventual_sign, is_always_inside, linear, place, stretches};
 use crate::chain::unclaimed;
 use crate::definition::Moves;
 use crate::error::Result;
 use crate::stepper::{Place, Stepper};
-use crate::term::Node;
 use crate::walk::Rules;
-use crate::{Definition, Error, Operation, Rule, Term};
+use crate::{Definition, Error, Rule};
 
 /// The longest step.
 const MAX_STEP: i64 = 64;
@@ -39,140 +37,8 @@ fn no_shape(why: &str) -> Error {
         .advising("closed forms exist on a line with constant steps, with or without a jump to `N - x`; use numbers here, and `guess` a formula")
 }
 
-/// The sign of a polynomial once its symbols are large.
-fn eventual_sign(value: &Scalar) -> Option<Ordering> {
-    if value.symbols().is_empty() {
-        return value.sign().ok();
-    }
-    let function = value.as_function().filter(|f| f.denominator().as_integer().is_some())?;
-    let terms = function.numerator().terms();
-    let mut signs =
-        terms.iter().filter(|(powers, _)| !powers.is_empty()).map(|(_, c)| c.is_positive());
-    let positive = signs.next()?;
-    signs.all(|sign| sign == positive).then_some(if positive {
-        Ordering::Greater
-    } else {
-        Ordering::Less
-    })
-}
-
-/// The value of a term in the state `x`. Comparisons are decided for large symbols.
-pub(super) fn evaluate(term: &Term, x: &Scalar) -> Option<Scalar> {
-    match term.node() {
-        Node::Constant(value) => Some(value.clone()),
-        Node::Coordinate(_) => Some(x.clone()),
-        Node::Function(_) => term.value(&[x.to_i64()?]).ok(),
-        Node::If([condition, a, b]) => {
-            evaluate(if evaluate(condition, x)?.is_zero() { b } else { a }, x)
-        }
-        Node::Apply(operation, [a, b]) => {
-            let (a, b) = (evaluate(a, x)?, evaluate(b, x)?);
-            if !matches!(operation, Operation::Less | Operation::AtMost | Operation::Equal) {
-                return operation.apply(&a, &b).ok();
-            }
-            let difference = a - b;
-            let is_fixed = !difference.symbols().contains(&position());
-            operation
-                .apply(
-                    &(eventual_sign(&difference).filter(|_| is_fixed)? as i64).into(),
-                    &Scalar::zero(),
-                )
-                .ok()
-        }
-    }
-}
-
-/// `(slope, intercept)`, if the term is linear in the coordinate.
-fn linear(term: &Term) -> Option<(Scalar, Scalar)> {
-    let value = evaluate(term, &variable())?;
-    let intercept = evaluate(term, &Scalar::zero())?;
-    if intercept.is_infinite() {
-        return Some((Scalar::zero(), intercept));
-    }
-    let slope = (value - &intercept) / variable();
-    slope.as_rational().is_some().then_some((slope, intercept))
-}
-
-/// Adds the states near which a condition can change.
-fn turning_points(condition: &Term, points: &mut Vec<Scalar>) -> Option<()> {
-    match condition.node() {
-        Node::Constant(_) => {}
-        Node::If(parts) => parts.iter().try_for_each(|part| turning_points(part, points))?,
-        Node::Apply(Operation::Less | Operation::AtMost | Operation::Equal, [a, b]) => {
-            let (slope, intercept) = linear(&(a.clone() - b.clone()))?;
-            points.extend((!slope.is_zero()).then(|| -intercept / slope));
-        }
-        _ => return None,
-    }
-    Some(())
-}
-
-/// Where a state lies, once the symbols are large.
-pub(super) fn place(definition: &Definition, x: &Scalar) -> Option<Place> {
-    for (line, (_, condition)) in definition.boundaries.iter().enumerate() {
-        if condition
-            .as_ref()
-            .map_or(Some(false), |condition| Some(!evaluate(condition, x)?.is_zero()))?
-        {
-            return Some(Place::Boundary(line));
-        }
-    }
-    let within = |bound: &Bound<Term>, side: Ordering| match bound {
-        Bound::Unbounded => Some(true),
-        Bound::Excluded(end) => Some(eventual_sign(&(x - evaluate(end, x)?))? == side),
-        Bound::Included(end) => Some(eventual_sign(&(x - evaluate(end, x)?))? != side.reverse()),
-    };
-    let range = &definition.coordinates[0];
-    Some(if within(&range.low, Ordering::Greater)? && within(&range.high, Ordering::Less)? {
-        Place::Inside
-    } else {
-        definition.outside()
-    })
-}
-
-/// The stretches of inside states, each as the two states just beyond it.
-fn stretches(definition: &Definition) -> Option<Vec<[Option<Scalar>; 2]>> {
-    let mut turns = Vec::new();
-    for end in [&definition.coordinates[0].low, &definition.coordinates[0].high] {
-        if let Bound::Included(end) | Bound::Excluded(end) = end {
-            turns.push(evaluate(end, &variable())?);
-        }
-    }
-    definition
-        .boundaries
-        .iter()
-        .filter_map(|(_, condition)| condition.as_ref())
-        .try_for_each(|c| turning_points(c, &mut turns))?;
-    let mut points: Vec<Scalar> = Vec::new();
-    for turn in turns.into_iter().filter(|turn| !turn.is_infinite()) {
-        let whole = if turn.symbols().is_empty() {
-            turn.floor().ok()?
-        } else {
-            turn.as_function()?.denominator().is_one().then_some(turn)?
-        };
-        for point in (-1..=1).map(|offset| &whole + Scalar::from(offset)) {
-            let signs: Vec<Ordering> =
-                points.iter().map(|own| eventual_sign(&(own - &point))).collect::<Option<_>>()?;
-            if !signs.contains(&Ordering::Equal) {
-                points.insert(signs.iter().filter(|sign| sign.is_lt()).count(), point);
-            }
-        }
-    }
-    let inside: Vec<bool> = points
-        .iter()
-        .map(|point| Some(place(definition, point)? == Place::Inside))
-        .collect::<Option<_>>()?;
-    let (mut stretches, mut first) = (Vec::new(), 0usize);
-    for run in inside.chunk_by(|a, b| a == b) {
-        if run[0] {
-            stretches.push([
-                first.checked_sub(1).map(|before: usize| points[before].clone()),
-                points.get(first + run.len()).cloned(),
-            ]);
-        }
-        first += run.len();
-    }
-    Some(stretches)
+pub(super) fn unsettled() -> Error {
+    no_shape("the boundary that a state is on depends on how large the symbols are")
 }
 
 impl Line {
@@ -205,6 +71,9 @@ impl Line {
             [[None, Some(high)]] => (high.clone(), -1, None),
             _ => return Err(no_shape("its states are not one stretch with an end")),
         };
+        if definition.has_symbolic_size() && !is_always_inside(definition, &stretches[0]) {
+            return Err(unsettled());
+        }
         let mut line = Self {
             origin,
             direction,
@@ -220,15 +89,19 @@ impl Line {
             .size
             .iter()
             .flat_map(|size| (0..line.reach(1)).map(|k| (&*size + Scalar::from(k), line.reach(1))));
-        let exit = |(position, step): (Scalar, i64)| match place(definition, &line.state(&position))
-        {
+        let exit = |(position, step): (Scalar, i64)| match place(
+            definition,
+            &line.state(&position),
+            line.symbols(),
+        ) {
             Some(Place::Boundary(rule)) => Ok((position, rules.outcome_of_line[rule])),
             Some(Place::Unclaimed) => {
                 let from = line.state(&(&position - Scalar::from(step)));
                 Err(unclaimed(definition, &[from], &[line.state(&position)])
                     .in_rule(Rule::Move(rule_of[&step])))
             }
-            _ => Err(no_shape("a step can pass over a boundary")),
+            Some(Place::Inside) => Err(no_shape("a step can pass over a boundary")),
+            None => Err(unsettled()),
         };
         line.exits = near.chain(far).map(exit).collect::<Result<_>>()?;
         Ok(line)
@@ -282,6 +155,10 @@ impl Line {
         } else {
             Ok(rule_of)
         }
+    }
+
+    pub(super) fn symbols(&self) -> Symbols<'_> {
+        Symbols::Any(self.size.as_ref())
     }
 
     /// The length of the longest step to one `side`.
