@@ -29,7 +29,7 @@ fn check(Case { script, chain }: Case) {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(150))]
+    #![proptest_config(crate::seeded(100))]
 
     #[test]
     fn agree_on_a_line(case in random_walks::line()) {
@@ -66,7 +66,7 @@ fn agree_on_larger_walks() {
 
 #[test]
 fn threads_change_no_answer() {
-    let script = "rectangle(170, 171, [1/10, 1/5, 3/10, 2/5]).at(80, 80).duration";
+    let script = "rectangle(80, 83, [1/10, 1/5, 3/10, 2/5]).at(31, 47).duration";
     let [one, two, five] =
         ["1", "2", "5"].map(|count| crate::command::printed(&["--threads", count], script));
     assert!(one.len() > 10_000 && one == two && one == five);

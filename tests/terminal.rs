@@ -77,11 +77,9 @@ fn the_prompt_keeps_its_definitions() {
 
 #[test]
 fn rows_survive_ctrl_c_after_the_warning_of_a_long_solve() {
-    let mut session = terminal(
-        &["--format", "csv", "-e", "6*7; box(41, 42, 43).at(9, 8, 7).moment(30)"],
-        Path::new("/"),
-        "1",
-    );
+    let script = "6*7; rectangle(300, 301, [1/10, 1/5, 3/10, 2/5]).at(9, 8).moment(30)";
+    let mut session =
+        terminal(&["--format", "csv", "--threads", "1", "-e", script], Path::new("/"), "1");
     assert!(session.exp_string("--digits").unwrap().starts_with("42"));
     session.send_control('c').unwrap();
     session.exp_eof().unwrap();

@@ -55,7 +55,7 @@ impl Cost {
 
     /// For one sweep and one closing solve, modulo one group of primes.
     fn place_seconds(&self) -> f64 {
-        6e-10 * self.entries * self.limbs * self.limbs + 1e-9 * self.seeds * self.seeds
+        (1.5e-9 + 6e-10 * self.limbs * self.limbs) * self.entries + 4e-9 * self.seeds * self.seeds
     }
 
     /// For the closing system, which comes before the first digit.
