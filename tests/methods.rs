@@ -53,6 +53,7 @@ fn agree_on_larger_walks() {
     for query in [
         "rectangle(14, 14).at(7, 7).variance",
         "rectangle(13, 9, [1/10, 1/5, 3/10, 2/5]).exit",
+        "rectangle(17, 14, [1/10, 1/5, 3/10, 2/5]).at(5, 9).duration",
         "line(1500, [[-1, 1/3], [1, 1/3], [2, 1/3]]).at(700).duration",
         "line(900, [[-3, 1/2], [2, 1/2]]).at(400).exit",
         "mirror(120, [1/2, 1/5, 3/10]).at(7).given(R).duration",

@@ -29,6 +29,7 @@ mod monitor;
 mod plan;
 mod pool;
 mod seeds;
+mod slots;
 mod solver;
 
 pub use matrix::Matrix;

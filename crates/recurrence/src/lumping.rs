@@ -31,8 +31,8 @@ pub(crate) fn scrambled(n: u64) -> u64 {
 
 impl Partition {
     /// The coarsest one whose members are alike, by Hopcroft's refinement, in O(entries * log n).
-    /// It compares sums of hashes, so its result has to be checked.
-    fn coarsest(matrix: &Matrix) -> Self {
+    /// It compares sums of hashes, so its result has to be checked. `None` past `most` classes.
+    fn coarsest(matrix: &Matrix, most: usize) -> Option<Self> {
         let n = matrix.size() as u32;
         let columns = matrix.rows.transposed(n as usize);
         let mut partition = Self {
@@ -66,8 +66,9 @@ impl Partition {
                 partition.split(group);
                 splitters.extend(before..partition.ranges.len() as u32);
             }
+            (partition.ranges.len() <= most).then_some(())?;
         }
-        partition
+        Some(partition)
     }
 
     /// Splits a class by the weights of some members. The largest part keeps the class's number.
@@ -102,10 +103,7 @@ impl Partition {
 impl Lumping {
     /// The lumped system, if it is markedly smaller.
     pub fn new(matrix: &Matrix) -> Option<Self> {
-        let partition = Partition::coarsest(matrix);
-        if partition.ranges.len() * 4 > matrix.size() * 3 {
-            return None;
-        }
+        let partition = Partition::coarsest(matrix, matrix.size() * 3 / 4)?;
         let (mut numbers, mut representatives) = (vec![None; partition.ranges.len()], Vec::new());
         let renumber = |(&class, unknown): (&u32, u32)| {
             *numbers[class as usize].get_or_insert_with(|| {

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::ring::Ring;
 use crate::matrix::Rows;
-use crate::plan::{Plan, Slots};
+use crate::plan::Plan;
+use crate::slots::Slots;
 use crate::{Matrix, Monitor, Pool};
 
 /// A matrix over a ring, with its plan.
@@ -15,9 +16,17 @@ pub(crate) struct System<R> {
     pub coefficients: Vec<R>,
     /// For each row, the number of the coefficient that it was multiplied by.
     pub scales: Vec<u32>,
+    pub patterns: Vec<Pattern>,
     pub plan: Arc<Plan>,
     pub slots: Slots,
     pub monitor: Monitor,
+}
+
+/// The numbers of the coefficients and of the scale that some rows share.
+pub(crate) struct Pattern {
+    pub ids: Vec<u32>,
+    pub scale: u32,
+    pub rows: u64,
 }
 
 /// A right-hand side, scaled with the rows, over one denominator.
@@ -46,29 +55,36 @@ impl<R: Ring> System<R> {
         };
         number(R::one());
         // Rows with the same coefficients are scaled once.
-        let mut scaled: FxHashMap<Vec<u32>, (u32, Vec<u32>)> = FxHashMap::default();
-        let (mut rows, mut scales, mut ids) = (Rows::default(), Vec::new(), Vec::new());
+        let (mut patterns, mut places) = (Vec::new(), FxHashMap::<Vec<u32>, usize>::default());
+        let (mut rows, mut scales) = (Rows::default(), Vec::new());
+        let (mut ids, mut latest) = (Vec::new(), None);
         for row in matrix.rows.iter() {
-            ids.clear();
-            ids.extend(row.iter().map(|entry| entry.1));
-            if !scaled.contains_key(&ids) {
+            if !row.iter().map(|entry| &entry.1).eq(&ids) {
+                ids.clear();
+                ids.extend(row.iter().map(|entry| entry.1));
+                latest = places.get(&ids).copied();
+            }
+            if latest.is_none() {
                 let entries = || ids.iter().map(|&id| &fractions[id as usize]);
                 let scale =
                     entries().fold(R::one(), |scale, (_, denominator)| scale.lcm(denominator));
                 let whole = entries()
                     .map(|(n, d)| Some(number(n.times(&scale.divided_by(d)?))))
                     .collect::<Option<_>>()?;
-                scaled.insert(ids.clone(), (number(scale), whole));
+                places.insert(ids.clone(), patterns.len());
+                patterns.push(Pattern { ids: whole, scale: number(scale), rows: 0 });
             }
-            let (scale, whole) = &scaled[&ids];
-            rows.push(row.iter().zip(whole).map(|(entry, &id)| (entry.0, id)));
-            scales.push(*scale);
+            let pattern = &mut patterns[*latest.get_or_insert(places.len() - 1)];
+            pattern.rows += 1;
+            rows.push(row.iter().zip(&pattern.ids).map(|(entry, &id)| (entry.0, id)));
+            scales.push(pattern.scale);
         }
         let slots = Slots::new(&rows, plan);
         Some(Arc::new(Self {
             rows,
             coefficients,
             scales,
+            patterns,
             plan: plan.clone(),
             slots,
             monitor: monitor.clone(),

@@ -17,18 +17,23 @@ pub(crate) fn determinant_bits(system: &System<BigInt>) -> u64 {
         )
     };
     let sizes = Vec::from_iter(system.coefficients.iter().map(split));
-    let row_bits = |row: &[(u32, u32)]| {
-        let shift = row.iter().map(|entry| sizes[entry.1 as usize].1).max().unwrap_or(0);
-        let scaled = row
+    let row_bits = |ids: &[u32]| {
+        let shift = ids.iter().map(|&id| sizes[id as usize].1).max().unwrap_or(0);
+        let scaled = ids
             .iter()
-            .map(|entry| sizes[entry.1 as usize])
+            .map(|&id| sizes[id as usize])
             .map(|(size, own)| size / (1u64 << (shift - own).min(60)) as f64);
         // In units of 1/1024 bit. Rounding up by a whole unit covers the error in the doubles.
         (shift << 10)
             + (scaled.map(|size| size * size).sum::<f64>().max(1.0).log2() * 512.0) as u64
             + 2
     };
-    system.rows.iter().map(row_bits).sum::<u64>().div_ceil(1024)
+    system
+        .patterns
+        .iter()
+        .map(|pattern| pattern.rows * row_bits(&pattern.ids))
+        .sum::<u64>()
+        .div_ceil(1024)
 }
 
 /// By Cramer's rule, every value at the last of `depth` levels, or an earlier one, is a quotient

@@ -1,5 +1,7 @@
 //! The inner loops: propagation modulo eight primes, two columns at a time.
 
+use std::cell::Cell;
+
 use num_bigint::BigInt;
 
 use super::lanes::{Divisor, Instructions, Lanes, Moduli};
@@ -54,11 +56,11 @@ impl Kernel {
         let is_plain = sweep.incoming.is_empty() && sweep.outgoing.is_empty();
         for run in runs.iter().filter(|run| !run.steps.is_empty()) {
             match (run.is_uniform && is_plain, run.arity) {
-                (true, 2) => self.uniform::<2, 3>(program, run, sweep),
-                (true, 3) => self.uniform::<3, 4>(program, run, sweep),
-                (true, 4) => self.uniform::<4, 5>(program, run, sweep),
-                (true, 6) => self.uniform::<6, 7>(program, run, sweep),
-                (true, 8) => self.uniform::<8, 9>(program, run, sweep),
+                (true, 2) => self.uniform::<3>(program, run, sweep),
+                (true, 3) => self.uniform::<4>(program, run, sweep),
+                (true, 4) => self.uniform::<5>(program, run, sweep),
+                (true, 6) => self.uniform::<7>(program, run, sweep),
+                (true, 8) => self.uniform::<9>(program, run, sweep),
                 _ => self.instructions.run(
                     #[inline(always)]
                     || match (program.limbs, run.arity) {
@@ -73,25 +75,22 @@ impl Kernel {
         }
     }
 
-    /// [`Kernel::narrow`] for constant steps, with `TERMS + 1` entries to a step.
-    fn uniform<const TERMS: usize, const ENTRIES: usize>(
-        &self,
-        program: &Program,
-        run: &Run,
-        sweep: &mut Sweep,
-    ) {
+    /// [`Kernel::narrow`] for constant steps, with their terms and pivot as `ENTRIES`.
+    fn uniform<const ENTRIES: usize>(&self, program: &Program, run: &Run, sweep: &mut Sweep) {
         let (steps, _) =
             program.entries[run.first..][..run.steps.len() * ENTRIES].as_chunks::<ENTRIES>();
-        let (slots, residuals) = (&mut *sweep.slots, sweep.residuals.get_mut(run.steps.clone()));
+        let slots = Cell::from_mut(sweep.slots.as_flattened_mut()).as_slice_of_cells();
+        let (slots, strips) = (slots.as_chunks().0, &program.strips[run.steps.clone()]);
+        let residuals = sweep.residuals.get_mut(run.steps.clone());
         let factors = steps[0].map(|(_, id)| program.negated[id as usize]);
         self.instructions.run(
             #[inline(always)]
             move || {
                 let stencil =
-                    Stencil { factors, pivot: Divisor::new(factors[TERMS], &self.moduli) };
+                    Stencil { factors, pivot: Divisor::new(factors[ENTRIES - 1], &self.moduli) };
                 match residuals {
-                    Some(residuals) => stencil.run::<TERMS, true>(steps, slots, residuals),
-                    None => stencil.run::<TERMS, false>(steps, slots, &mut []),
+                    Some(residuals) => stencil.run::<true>(steps, strips, slots, residuals),
+                    None => stencil.run::<false>(steps, strips, slots, &mut []),
                 }
             },
         );
@@ -232,56 +231,40 @@ struct Stencil<const ENTRIES: usize> {
 }
 
 impl<const ENTRIES: usize> Stencil<ENTRIES> {
-    /// A step is one long chain of dependent operations, so two are taken together where they can be.
+    /// Within a strip, a step reads no index and checks no bound.
     #[inline(always)]
-    fn run<const TERMS: usize, const LIFTS: bool>(
+    fn run<const LIFTS: bool>(
         &self,
         steps: &[[(u32, u32); ENTRIES]],
-        slots: &mut [Pair],
+        strips: &[u32],
+        slots: &[[Cell<Lanes>; 2]],
         residuals: &mut [Lanes],
     ) {
         let mut done = 0;
         while done < steps.len() {
-            let residuals = if LIFTS { &mut residuals[done..] } else { &mut [] };
-            done += match &steps[done..] {
-                [a, b, ..] if b[..TERMS].iter().all(|term| term.0 != a[TERMS].0) => {
-                    self.take::<TERMS, LIFTS, 2>([a, b], slots, residuals)
+            let length = (strips[done] as usize).min(steps.len() - done);
+            let mut streams = [slots; ENTRIES];
+            for entry in 0..ENTRIES {
+                streams[entry] = &slots[steps[done][entry].0 as usize..][..length];
+            }
+            let residuals = if LIFTS { &mut residuals[done..][..length] } else { &mut [] };
+            for i in 0..length {
+                let mut first = if LIFTS { residuals[i] } else { Lanes::default() };
+                let mut second = Lanes::default();
+                for (stream, &factor) in streams[..ENTRIES - 1].iter().zip(&self.factors) {
+                    first = stream[i][0].get().mul_add(Lanes::splat(factor), first);
+                    second = stream[i][1].get().mul_add(Lanes::splat(factor), second);
                 }
-                rest => self.take::<TERMS, LIFTS, 1>([&rest[0]], slots, residuals),
-            };
-        }
-    }
-
-    #[inline(always)]
-    fn take<const TERMS: usize, const LIFTS: bool, const N: usize>(
-        &self,
-        steps: [&[(u32, u32); ENTRIES]; N],
-        slots: &mut [Pair],
-        residuals: &mut [Lanes],
-    ) -> usize {
-        let [mut first, mut second] = [[Lanes::default(); N]; 2];
-        if LIFTS {
-            first.copy_from_slice(&residuals[..N]);
-        }
-        for term in 0..TERMS {
-            for i in 0..N {
-                let (pair, factor) =
-                    (&slots[steps[i][term].0 as usize], Lanes::splat(self.factors[term]));
-                (first[i], second[i]) =
-                    (pair[0].mul_add(factor, first[i]), pair[1].mul_add(factor, second[i]));
+                let (quotient, digit) = self.pivot.cancel(first);
+                if LIFTS {
+                    residuals[i] = quotient;
+                    second = second + quotient;
+                }
+                let (_, trial) = self.pivot.cancel(second);
+                streams[ENTRIES - 1][i][0].set(digit);
+                streams[ENTRIES - 1][i][1].set(trial);
             }
+            done += length;
         }
-        let (quotients, digits) = self.pivot.cancel(first);
-        if LIFTS {
-            residuals[..N].copy_from_slice(&quotients);
-            for i in 0..N {
-                second[i] = second[i] + quotients[i];
-            }
-        }
-        let (_, trials) = self.pivot.cancel(second);
-        for i in 0..N {
-            slots[steps[i][TERMS].0 as usize] = [digits[i], trials[i]];
-        }
-        N
     }
 }

@@ -137,7 +137,7 @@ impl Moduli {
 /// Division by a small integer `c`, modulo primes that are 1 modulo `c`.
 #[derive(Clone, Copy)]
 pub(super) struct Divisor {
-    negated: Lanes,
+    negated: f64,
     /// `(p - 1)/c`, which is an integer, and that over `p`.
     cofactor: Lanes,
     share: Lanes,
@@ -147,29 +147,21 @@ impl Divisor {
     pub fn new(c: f64, moduli: &Moduli) -> Self {
         let cofactor = Lanes(moduli.primes.0.map(|prime| (prime - 1.0) / c));
         Self {
-            negated: Lanes::splat(-c),
+            negated: -c,
             cofactor,
             share: Lanes(from_fn(|i| cofactor.0[i] / moduli.primes.0[i])),
         }
     }
 
-    /// For each `s` below 2^51 in size, the `q` and the residue `y` with `s + c y = q p`.
+    /// For an `s` below 2^51 in size, the `q` and the residue `y` with `s + c y = q p`.
     ///
     /// For any integer `k`, these can be `q = s - c k` and `y = q (p - 1)/c - k`. Then `y/p` is
     /// `s * share - k`, so the nearest `k` makes `y` small.
     #[inline(always)]
-    pub fn cancel<const N: usize>(&self, sums: [Lanes; N]) -> ([Lanes; N], [Lanes; N]) {
-        let (mut k, mut q, mut y) = (sums, sums, sums);
-        for i in 0..N {
-            k[i] = sums[i].mul_add(self.share, Lanes::splat(ROUNDER)) - Lanes::splat(ROUNDER);
-        }
-        for i in 0..N {
-            q[i] = k[i].mul_add(self.negated, sums[i]);
-        }
-        for i in 0..N {
-            y[i] = q[i].mul_add(self.cofactor, -k[i]);
-        }
-        (q, y)
+    pub fn cancel(&self, s: Lanes) -> (Lanes, Lanes) {
+        let k = s.mul_add(self.share, Lanes::splat(ROUNDER)) - Lanes::splat(ROUNDER);
+        let q = k.mul_add(Lanes::splat(self.negated), s);
+        (q, q.mul_add(self.cofactor, -k))
     }
 }
 
@@ -221,7 +213,7 @@ mod tests {
         #[test]
         fn a_small_divisor_cancels_exactly(s in -(1i64 << 51)..1 << 51, c in 1..200i64, sign in prop::sample::select(vec![-1, 1]), bits in 26..=MAX_PRIME_BITS) {
             let moduli = Moduli::new(&crate::lifting::primes(bits, c as u64, LANES));
-            let ([q], [y]) = Divisor::new((sign * c) as f64, &moduli).cancel([Lanes::splat(s as f64)]);
+            let (q, y) = Divisor::new((sign * c) as f64, &moduli).cancel(Lanes::splat(s as f64));
             for i in 0..LANES {
                 let [q, y, p] = [q, y, moduli.primes].map(|x| x.0[i] as i128);
                 prop_assert!(i128::from(s) + i128::from(sign * c) * y == q * p && y.abs() < p);

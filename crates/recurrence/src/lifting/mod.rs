@@ -190,39 +190,4 @@ impl Lifter {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::plan::Plan;
-    use crate::{Matrix, Monitor, Pool};
-    use proptest::prelude::*;
-    use walkform_core::Scalar;
-
-    proptest! {
-        #![proptest_config(crate::seeded(60))]
-        #[test]
-        fn every_instruction_set_gives_the_same_digits(
-            rows in prop::collection::vec(prop::collection::vec((0..20usize, 1..9i64), 3), 20),
-            size in prop_oneof![Just(1), any::<i32>().prop_map(i64::from), any::<i64>()],
-        ) {
-            let diagonal = Scalar::from(size) * Scalar::from(size) + Scalar::from(30);
-            let row = |(i, row): (usize, &Vec<(usize, i64)>)| {
-                Vec::from_iter(row.iter().map(|&(j, c)| (j, Scalar::from(-c))).chain([(i, diagonal.clone())]))
-            };
-            let matrix = Matrix::from_rows(rows.iter().enumerate().map(row));
-            let system = System::new(&matrix, &Arc::new(Plan::new(&matrix, 20)), &Monitor::default()).unwrap();
-            let mut pool = Pool::default();
-            let ids = [pool.id(&size.into()); 20];
-            let right = system.scaled(&pool, &ids).unwrap();
-            let digits = |instructions| {
-                let lifter = Lifter::with(&system, 1, instructions).unwrap().unwrap();
-                let task = Task::new(&system, &lifter.program, &right, 2, &[7]);
-                let mut lift = lifter.groups[0].start(&task);
-                lifter.groups[0].lift(&task, &mut lift, 5, None).unwrap();
-                lift.levels.remove(1).digits
-            };
-            for instructions in Instructions::all() {
-                prop_assert_eq!(digits(instructions), digits(Instructions::portable()));
-            }
-        }
-    }
-}
+mod tests;

@@ -35,6 +35,9 @@ pub(super) struct Program {
     pub runs: Vec<Run>,
     /// For each step its known terms and then its pivot, as `(slot, number of the coefficient)`.
     pub entries: Vec<(u32, u32)>,
+    /// For each step, how many steps from it on form a *strip*: each has all its slots just after
+    /// those of the one before.
+    pub strips: Vec<u32>,
     /// The numbers of the coefficients that are divided by.
     pub pivots: Vec<u32>,
     pub prime_bits: u32,
@@ -118,12 +121,27 @@ impl Program {
             }
             pivot(&steps[0]).inspect(|entry| is_pivot[entry.1 as usize] = true);
         }
+        let strips = strips(&runs, &entries);
         let pivots =
             (0..).zip(is_pivot).filter_map(|(id, is_pivot)| is_pivot.then_some(id)).collect();
         let negated =
             system.coefficients.iter().map(|c| -c.to_f64().unwrap_or(0.0)).chain([0.0]).collect();
-        Self { runs, entries, pivots, prime_bits, period, limbs, negated }
+        Self { runs, entries, strips, pivots, prime_bits, period, limbs, negated }
     }
+}
+
+fn strips(runs: &[Run], entries: &[(u32, u32)]) -> Vec<u32> {
+    let mut strips = vec![1; runs.last().map_or(0, |run| run.steps.end)];
+    for run in runs.iter().filter(|run| run.is_uniform) {
+        let width = run.arity + 1;
+        for step in (run.steps.start + 1..run.steps.end).rev() {
+            let both = &entries[run.first + (step - 1 - run.steps.start) * width..][..2 * width];
+            if both.iter().zip(&both[width..]).all(|(before, own)| before.0 + 1 == own.0) {
+                strips[step - 1] = strips[step] + 1;
+            }
+        }
+    }
+    strips
 }
 
 /// The bits in a prime and the limbs in a residual, such that no sum passes 2^51.
@@ -131,13 +149,10 @@ pub(crate) fn precision(system: &System<BigInt>) -> (u32, usize) {
     let sizes: Vec<f64> =
         system.coefficients.iter().map(|c| c.abs().to_f64().unwrap_or(f64::INFINITY)).collect();
     let (mut norm, mut longest) = (1f64, 1);
-    for (row, &scale) in system.rows.iter().zip(&system.scales) {
-        norm = norm.max(
-            row.iter().map(|entry| sizes[entry.1 as usize]).sum::<f64>()
-                + sizes[scale as usize]
-                + 1.0,
-        );
-        longest = longest.max(row.len() + 2);
+    for pattern in &system.patterns {
+        let ids = pattern.ids.iter().chain([&pattern.scale]);
+        norm = norm.max(ids.map(|&id| sizes[id as usize]).sum::<f64>() + 1.0);
+        longest = longest.max(pattern.ids.len() + 2);
     }
     let narrow_bits = (f64::from(MAX_PRIME_BITS + 1) - norm.log2().ceil()).max(0.0) as u32;
     let norm_bits = system.coefficients.iter().map(BigInt::bits).max().unwrap_or(0)
