@@ -1,5 +1,6 @@
 """The tables of the performance page. It stops if Walkform and a peer give different answers."""
 
+import math
 import sys
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -154,10 +155,14 @@ def paper_square() -> Rows:
 
 
 def growth() -> Rows:
-    yield ["M", "States", "Characters in the answer", "Time", "Memory"]
+    yield ["M", "States", "Characters in the answer", "Time", "Memory", "Per state and digit"]
     for size in (80, 160, 320, 640):
         ours = walkform(DRIFT.replace("160", "M").replace("80", "M/2").replace("M", str(size)))
-        yield [str(size), f"{(size - 1) ** 2:,}", f"{len(ours.answer):,}", *cost(ours)]
+        states, length = (size - 1) ** 2, len(ours.answer)
+        # The proof lifts past Hadamard's bound by the length of the numerator.
+        bits = states * math.log2(math.hypot(10, 1, 2, 3, 4)) + length / 2 * math.log2(10)
+        each = figure(1e9 * ours.seconds / (states * bits / 45))
+        yield [str(size), f"{states:,}", f"{length:,}", *cost(ours), f"{each} ns"]
 
 
 def scripts() -> Rows:

@@ -26,9 +26,9 @@ class Timing:
 
 
 def walkform(script: str, *options: str) -> Timing:
-    """The median of nine runs, or of as many as begin within three seconds. The output is piped."""
+    """The median of 15 runs, or of as many as begin within three seconds. The output is piped."""
     runs: list[Timing] = []
-    while len(runs) < 9 and sum(run.seconds for run in runs) < 3:
+    while len(runs) < 15 and sum(run.seconds for run in runs) < 3:
         command = [sys.executable, "-S", "-c", LAUNCHER, sys.argv[1], *options, "-"]
         done = subprocess.run(command, input=script.encode(), capture_output=True, check=True)
         seconds, peak = map(float, done.stderr.splitlines()[-1].split())
