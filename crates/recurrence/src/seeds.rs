@@ -4,11 +4,14 @@ use num_traits::{One, Zero};
 use walkform_core::{LinearForm, Scalar, Symbol};
 
 use crate::direct::Elimination;
+use crate::exact::bareiss;
 use crate::plan::Plan;
 use crate::solver::Result;
 use crate::{Matrix, Monitor};
 
 type Form = LinearForm<Scalar>;
+/// Its two sides.
+type Equation = (Form, Form);
 
 /// Every step of a solution by seeds.
 #[derive(Clone, Debug)]
@@ -20,8 +23,8 @@ pub struct Derivation {
     pub propagated: Vec<usize>,
     /// Each unknown, as a form in the seeds.
     pub forms: Vec<Form>,
-    /// The closing equations, as their two sides.
-    pub closing: Vec<(Form, Form)>,
+    /// The closing equations.
+    pub closing: Vec<Equation>,
     /// The value of each seed.
     pub solution: Vec<Form>,
 }
@@ -44,22 +47,49 @@ pub fn derive(
     far: &[Form],
     monitor: &Monitor,
 ) -> Result<Derivation> {
-    propagate(matrix, &Plan::new(matrix, matrix.size() + far.len()), right, far, monitor)
+    let plan = Plan::new(matrix, matrix.size() + far.len());
+    let (forms, mut closing) = propagate(matrix, &plan, symbols(), right, monitor)?;
+    closing.extend(forms[matrix.size()..].iter().cloned().zip(far.iter().cloned()));
+    Ok(Derivation {
+        seeds: plan.seeds.iter().map(|&seed| seed as usize).collect(),
+        propagated: plan.steps.iter().filter_map(|step| Some(step.unknown? as usize)).collect(),
+        solution: close(&closing, monitor)?,
+        forms,
+        closing,
+    })
 }
 
-pub(crate) fn propagate(
+/// The value of every unknown. Propagating the solved seeds is quicker than putting them in each form.
+pub(crate) fn solve(
     matrix: &Matrix,
     plan: &Plan,
     right: &[Form],
-    far: &[Form],
     monitor: &Monitor,
-) -> Result<Derivation> {
-    let seeds: Vec<usize> = plan.seeds.iter().map(|&seed| seed as usize).collect();
-    let mut forms = vec![Form::constant(Scalar::zero()); matrix.size() + far.len()];
-    for (&seed, number) in seeds.iter().zip(1..) {
-        forms[seed] = Symbol::seed(number).into();
+) -> Result<Vec<Form>> {
+    let (_, closing) = propagate(matrix, plan, symbols(), right, monitor)?;
+    let (values, _) = propagate(matrix, plan, close(&closing, monitor)?, right, monitor)?;
+    Ok(values)
+}
+
+/// `d1, d2, …`
+fn symbols() -> impl Iterator<Item = Form> {
+    (1..).map(|number| Symbol::seed(number).into())
+}
+
+/// Each unknown in terms of the `seeds`, and the equations that are left over.
+fn propagate(
+    matrix: &Matrix,
+    plan: &Plan,
+    seeds: impl IntoIterator<Item = Form>,
+    right: &[Form],
+    monitor: &Monitor,
+) -> Result<(Vec<Form>, Vec<Equation>)> {
+    let expressed = plan.steps.iter().filter(|step| step.unknown.is_some()).count();
+    let mut forms = vec![Form::constant(Scalar::zero()); plan.seeds.len() + expressed];
+    for (&seed, form) in plan.seeds.iter().zip(seeds) {
+        forms[seed as usize] = form;
     }
-    let (mut propagated, mut closing) = (Vec::new(), Vec::new());
+    let mut closing = Vec::new();
     for (done, step) in plan.steps.iter().enumerate() {
         monitor.report("propagating", done, Some(plan.steps.len()))?;
         let (equation, unknown) = (step.equation as usize, step.unknown.map(|u| u as usize));
@@ -75,23 +105,27 @@ pub(crate) fn propagate(
             Some(unknown) => {
                 forms[unknown] =
                     (right[equation].clone() - &known).scaled(&(Scalar::one() / pivot));
-                propagated.push(unknown);
             }
             None => closing.push((known, right[equation].clone())),
         }
     }
-    closing.extend(forms[matrix.size()..].iter().cloned().zip(far.iter().cloned()));
-    let solution = close(&closing, monitor)?;
-    Ok(Derivation { seeds, propagated, forms, closing, solution })
+    Ok((forms, closing))
 }
 
-fn close(equations: &[(Form, Form)], monitor: &Monitor) -> Result<Vec<Form>> {
+fn close(equations: &[Equation], monitor: &Monitor) -> Result<Vec<Form>> {
     let in_seeds = |form: &Form| {
         Vec::from_iter(form.terms().filter_map(|(s, c)| Some((s.seed_number()? - 1, c.clone()))))
     };
     let without_seeds =
         |form: &Form| form.substitute(|s| s.seed_number().map(|_| Form::constant(Scalar::zero())));
     let matrix = Matrix::from_rows(equations.iter().map(|(left, _)| in_seeds(left)));
-    let right = equations.iter().map(|(left, right)| right.clone() - &without_seeds(left));
-    Ok(Elimination::new(&matrix, monitor)?.solve(right.collect()))
+    let right =
+        Vec::from_iter(equations.iter().map(|(left, right)| right.clone() - &without_seeds(left)));
+    let constants = Vec::from_iter(right.iter().map(|form| form.constant_term().clone()));
+    if right.iter().all(|form| form.terms().len() == 0)
+        && let Some(values) = bareiss::solve_fractions(&matrix, &constants, monitor)?
+    {
+        return Ok(values.into_iter().map(Form::constant).collect());
+    }
+    Ok(Elimination::new(&matrix, monitor)?.solve(right))
 }

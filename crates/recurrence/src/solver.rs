@@ -159,9 +159,7 @@ impl Solver {
         let forms = if self.method == Method::Direct {
             once(&self.elimination, || Elimination::new(&self.matrix, &self.monitor))?.solve(right)
         } else {
-            let derivation =
-                seeds::propagate(&self.matrix, self.plan(), &right, &[], &self.monitor)?;
-            (0..right.len()).map(|unknown| derivation.value(unknown)).collect()
+            seeds::solve(&self.matrix, self.plan(), &right, &self.monitor)?
         };
         Ok(forms.iter().map(|form| form.constant_term().clone()).collect())
     }

@@ -1,8 +1,42 @@
 //! Bareiss's elimination, in which every division is exact.
 
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+use walkform_core::Scalar;
+
 use super::ring::Ring;
 use crate::solver::Result;
-use crate::{Monitor, SolveError};
+use crate::{Matrix, Monitor, SolveError};
+
+/// The solution, if the system is dense and has only fractions. This needs no gcd at each step.
+pub(crate) fn solve_fractions(
+    matrix: &Matrix,
+    right: &[Scalar],
+    monitor: &Monitor,
+) -> Result<Option<Vec<Scalar>>> {
+    let size = matrix.size();
+    if (0..size).map(|row| matrix.ids(row).len()).sum::<usize>() * 2 <= size * size {
+        return Ok(None);
+    }
+    let Some((right, below)) = over_one_denominator(right) else { return Ok(None) };
+    let in_integers = |(row, right): (usize, BigInt)| {
+        let mut entries = vec![Scalar::zero(); size];
+        matrix.row(row).for_each(|(column, value)| entries[column] = value.clone());
+        let (entries, scale) = over_one_denominator(&entries)?;
+        Some([entries, vec![right * scale]].concat())
+    };
+    let Some(rows) = right.into_iter().enumerate().map(in_integers).collect() else {
+        return Ok(None);
+    };
+    let (numerators, determinant) = solve(rows, monitor)?;
+    Ok(Some(BigInt::all_over(&numerators, &(determinant * below))))
+}
+
+fn over_one_denominator(values: &[Scalar]) -> Option<(Vec<BigInt>, BigInt)> {
+    let fractions: Vec<_> = values.iter().map(BigInt::split).collect::<Option<_>>()?;
+    let common = fractions.iter().fold(BigInt::one(), |all, (_, below)| all.lcm(below));
+    Some((fractions.iter().map(|(above, below)| above * (&common / below)).collect(), common))
+}
 
 /// Solves the dense system whose rows end in their right-hand side. Returns numerators, and their
 /// denominator.

@@ -2,7 +2,7 @@
 //!
 //! Once the seeds are known over a common denominator, one sweep proves them and gives any value.
 
-mod bareiss;
+pub(crate) mod bareiss;
 mod ring;
 mod skip;
 mod sweep;
