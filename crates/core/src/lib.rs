@@ -48,7 +48,7 @@ pub use interval::Interval;
 pub use polynomial::Polynomial;
 pub use rational::Rational;
 pub use rational_function::RationalFunction;
-pub use scalar::Scalar;
+pub use scalar::{Scalar, over_one_denominator};
 pub use symbol::Symbol;
 
 #[cfg(test)]

@@ -9,13 +9,15 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+use num_bigint::BigInt;
+
 use crate::decimal::Decimal;
 use crate::error::Result;
 use crate::formula::Formula;
 use crate::real::Real;
 use crate::region::Region;
 use crate::surd::Surd;
-use crate::{AlgebraError, Interval, Polynomial, Rational, RationalFunction, Symbol};
+use crate::{AlgebraError, Interval, Polynomial, Rational, RationalFunction, Symbol, long};
 
 /// A fraction, `inf`, a sum of square roots, a formula in symbols, or a decimal. Clones are cheap.
 ///
@@ -241,4 +243,11 @@ impl fmt::Display for Scalar {
             Kind::Undefined => f.write_str("undefined"),
         }
     }
+}
+
+/// The numerators over the least common denominator, and that, if the values are all fractions.
+pub fn over_one_denominator(values: &[Scalar]) -> Option<(Vec<BigInt>, BigInt)> {
+    let fractions: Vec<_> = values.iter().map(Scalar::as_rational).collect::<Option<_>>()?;
+    let common = fractions.iter().fold(1.into(), |all, f| long::lcm(&all, &f.denominator()));
+    Some((fractions.iter().map(|f| f.numerator() * (&common / f.denominator())).collect(), common))
 }

@@ -1,8 +1,8 @@
 //! Bareiss's elimination, in which every division is exact.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
-use walkform_core::Scalar;
+use num_traits::Zero;
+use walkform_core::{Scalar, over_one_denominator};
 
 use super::ring::Ring;
 use crate::solver::Result;
@@ -30,12 +30,6 @@ pub(crate) fn solve_fractions(
     };
     let (numerators, determinant) = solve(rows, monitor)?;
     Ok(Some(BigInt::all_over(&numerators, &(determinant * below))))
-}
-
-fn over_one_denominator(values: &[Scalar]) -> Option<(Vec<BigInt>, BigInt)> {
-    let fractions: Vec<_> = values.iter().map(BigInt::split).collect::<Option<_>>()?;
-    let common = fractions.iter().fold(BigInt::one(), |all, (_, below)| all.lcm(below));
-    Some((fractions.iter().map(|(above, below)| above * (&common / below)).collect(), common))
 }
 
 /// Solves the dense system whose rows end in their right-hand side. Returns numerators, and their

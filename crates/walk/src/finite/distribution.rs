@@ -4,7 +4,7 @@ use std::ops::Mul;
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
-use walkform_core::{Rational, Scalar, long};
+use walkform_core::{Rational, Scalar, over_one_denominator};
 
 use super::Starts;
 use crate::Error;
@@ -72,17 +72,11 @@ impl<'a> Exact<'a> {
         fn at_starts<T: Clone>(steps: &Steps<T>) -> Vec<T> {
             steps.starts.states.iter().map(|&state| steps.values[state].clone()).collect()
         }
-        let Some(fractions) = used.iter().map(Scalar::as_rational).collect::<Option<Vec<_>>>()
-        else {
+        let Some((weights, scale)) = over_one_denominator(&used) else {
             let steps = Steps::new(starts, used);
             return Self::Symbolic { sums: at_starts(&steps), steps };
         };
-        let scale =
-            fractions.iter().fold(BigInt::one(), |all, p| long::lcm(&all, &p.denominator()));
-        let steps = Steps::new(
-            starts,
-            fractions.iter().map(|p| p.numerator() * (&scale / p.denominator())).collect(),
-        );
+        let steps = Steps::new(starts, weights);
         Self::Integers { sums: at_starts(&steps), steps, scale, denominator: BigInt::one() }
     }
 
