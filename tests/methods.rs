@@ -29,7 +29,7 @@ fn check(Case { script, chain }: Case) {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(100))]
+    #![proptest_config(crate::seeded(150))]
 
     #[test]
     fn agree_on_a_line(case in random_walks::line()) {

@@ -92,7 +92,7 @@ pub fn line() -> impl Strategy<Value = Case> {
 }
 
 pub fn mirror() -> impl Strategy<Value = Case> {
-    (2..9i64, probabilities(3)).prop_map(|(size, chances)| {
+    (2..11i64, probabilities(3)).prop_map(|(size, chances)| {
         let moves = |x: &[i64]| {
             [x[0] - 1, x[0] + 1, size - x[0]]
                 .map(|to| vec![to])
