@@ -20,12 +20,12 @@ pub struct Interval {
 }
 
 /// The greatest multiple of `2^exponent` that is not above `value`, as a count of them.
-fn count_of(value: &Rational, exponent: i64) -> BigInt {
+pub(crate) fn count_of(value: &Rational, exponent: i64) -> BigInt {
     let numerator = value.numerator() << (-exponent).max(0);
     bigint::divided(&numerator, &(value.denominator() << exponent.max(0))).0
 }
 
-fn dyadic(count: BigInt, exponent: i64) -> Rational {
+pub(crate) fn dyadic(count: BigInt, exponent: i64) -> Rational {
     Rational::new(count << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
 }
 

@@ -11,6 +11,6 @@ use crate::table::Table;
 pub enum LongRun {
     /// For finitely many states.
     Table(Table<Scalar>),
-    /// For a half-line, or a line of symbolic size.
+    /// For a half-line or an open strip, or for a line of symbolic size.
     Law(Box<Law>),
 }

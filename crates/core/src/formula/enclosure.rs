@@ -10,6 +10,7 @@ use crate::interval::Interval;
 use crate::rational::Rational;
 use crate::real::Real;
 use crate::rounded::Rounded;
+use crate::univariate::Univariate;
 
 /// A power with more bits before or after its point is not enclosed.
 const MAX_MAGNITUDE: i64 = 1 << 25;
@@ -87,8 +88,24 @@ fn of_function(function: &Function, arguments: &[Formula], bits: u64) -> Option<
         Function::Log => elementary::log(&argument()?, bits),
         Function::Sin => elementary::sin(&argument()?, 0, bits),
         Function::Cos => elementary::sin(&argument()?, 1, bits),
-        Function::Radicand => argument(),
+        Function::Radicand | Function::Divisor => argument(),
+        Function::Recurrent => of_recurrence(arguments, bits),
         Function::Root(root) => Some(root.enclose(bits)),
         _ => None,
     }
+}
+
+/// The term of a sequence, from its index, its coefficients and its first terms.
+fn of_recurrence(arguments: &[Formula], bits: u64) -> Option<Interval> {
+    let index = u64::try_from(arguments[0].as_surd()?.as_function()?.as_rational()?.to_i64()?).ok()?;
+    // Each squaring loses a few bits for each coefficient.
+    let bits = bits + 2 * u64::from(index.max(1).ilog2()) * arguments.len() as u64;
+    let values = arguments[1..].iter().map(|own| Some(Rounded::new(own.enclose(bits)?, bits)));
+    let values: Vec<Rounded> = values.collect::<Option<_>>()?;
+
+    let (coefficients, first) = values.split_at(values.len() / 2);
+    let lower = coefficients.iter().rev().map(|c| -c);
+    let annihilator = Univariate::new(lower.chain([Rounded::one()]).collect());
+    let term = annihilator.companion_power(index).dot(first);
+    (term.magnitude().unwrap_or(0).abs() <= MAX_MAGNITUDE).then(|| term.into_interval())
 }

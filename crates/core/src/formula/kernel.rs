@@ -33,6 +33,8 @@ pub(crate) enum Function {
     Cos,
     /// Its argument itself, which stands under an exponent between 0 and 1.
     Radicand,
+    /// Its argument itself, which stands below the line and is not brought to a common denominator.
+    Divisor,
     /// It has degree 3 or more.
     Root(RealRoot),
     /// Of a base that is no sum of square roots, and a symbol.
@@ -138,7 +140,7 @@ fn written(function: &Function, arguments: &[Formula]) -> Expression {
         Function::Log => "log",
         Function::Sin => "sin",
         Function::Cos => "cos",
-        Function::Radicand | Function::Power => return Expression::Tuple(parts),
+        Function::Radicand | Function::Divisor | Function::Power => return Expression::Tuple(parts),
         Function::Root(root) => {
             let z = Symbol::new("z");
             let rank = Expression::integer(root.rank as i64);

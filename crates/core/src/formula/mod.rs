@@ -4,6 +4,7 @@
 //! only against an equal factor or a whole numerator. Equal formulas may be stored differently, but
 //! a formula is zero just when its numerator is. Its terms may also have [kernels](kernel) as factors.
 
+mod divisors;
 mod enclosure;
 mod exponential_sum;
 mod kernel;

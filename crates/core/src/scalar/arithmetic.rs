@@ -80,7 +80,7 @@ impl Scalar {
             }
             _ if self.is_infinite() || other.is_zero() => self.clone(),
             _ if other.is_infinite() || self.is_zero() => other.clone(),
-            _ => self.combine(other, Formula::plus, |a, b| a + b),
+            _ => self.combine(other, Formula::plus_within_bounds, |a, b| a + b),
         }
     }
 

@@ -73,7 +73,7 @@ fn of_kernel(kernel: &Kernel, symbol: &Symbol, known: &mut Known) -> Result<Scal
     let are_fixed = |counts: &[Scalar]| counts.iter().all(|own| !own.symbols().contains(symbol));
     let first = &arguments[0];
     Ok(match kernel.function() {
-        Function::Radicand => slope(0)?,
+        Function::Radicand | Function::Divisor => slope(0)?,
         Function::Exp => whole * slope(0)?,
         Function::Log => slope(0)? / first,
         Function::Sin => first.cos()? * slope(0)?,

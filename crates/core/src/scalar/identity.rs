@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Zero};
 
-use super::Scalar;
+use super::{Recurrent, Scalar};
 use super::order_bound::{MAX_ORDER, OrderBound};
 use crate::draws;
 use crate::error::{AlgebraError, Result};
@@ -18,6 +18,9 @@ use crate::symbol::Symbol;
 /// The points that are drawn, of which many will miss the conditions, and those that are tried.
 const POINTS_DRAWN: u32 = 400;
 const POINTS_TRIED: usize = 6;
+
+/// The last term of a sequence that is multiplied out, to compare it.
+const MAX_EXPANDED: i64 = 64;
 
 impl Scalar {
     /// For a formula with kernels and symbols.
@@ -32,7 +35,7 @@ impl Scalar {
         Err(AlgebraError::Unsupported(why.to_owned()))
     }
 
-    /// This without binomials and squares of sines.
+    /// This without binomials, squares of sines, and near terms of sequences.
     pub(super) fn in_fewer_functions(&self) -> Result<Self> {
         self.map_kernels(|kernel, exponent| {
             let arguments = Self::arguments_of(kernel);
@@ -45,6 +48,12 @@ impl Scalar {
                 (Function::Binomial, [n, k]) => {
                     let below = k.bare_factorial()? * (n - k).bare_factorial()?;
                     (n.bare_factorial()? / below).pow(&power.into())?
+                }
+                (Function::Recurrent, [index, ..]) => {
+                    let Some(index) = index.to_i64().filter(|own| *own <= MAX_EXPANDED) else {
+                        return Ok(None);
+                    };
+                    Recurrent::of_arguments(&arguments).0.term(index)?.pow(&power.into())?
                 }
                 _ => return Ok(None),
             }))

@@ -16,6 +16,13 @@ impl Scalar {
         matches!(self.kind(), Kind::Formula(formula) if formula.has_kernels())
     }
 
+    /// Whether it holds a cosine that has no plainer form.
+    #[doc(hidden)]
+    pub fn has_cosines(&self) -> bool {
+        let Kind::Formula(formula) = self.kind() else { return false };
+        formula.all_kernels().iter().any(|kernel| matches!(kernel.function(), Function::Cos))
+    }
+
     /// The formula of a value that is finite and exact.
     pub(super) fn finite_formula(&self) -> Result<Formula> {
         self.check_exact()?;
@@ -124,6 +131,7 @@ fn is_out_of_range(kernel: &Kernel, exponent: &Rational) -> bool {
             kernel.arguments()[0].as_surd().is_some_and(|surd| surd.as_function().is_some())
         }
         Function::Radicand => !exponent.floor().is_zero(),
+        Function::Divisor => exponent.sign().is_gt() && exponent.is_integer(),
         _ => false,
     }
 }

@@ -12,6 +12,7 @@ use super::{Conditions, Scalar};
 use crate::error::{AlgebraError, Result};
 use crate::formula::{Function, Kernel};
 use crate::ring::Ring;
+use crate::shortest_recurrence::shortest_recurrence;
 use crate::symbol::Symbol;
 use crate::univariate::{Univariate, series_quotient};
 
@@ -19,6 +20,9 @@ const MAX_ORDER: usize = 500;
 const TOO_DEEP: AlgebraError = AlgebraError::TooLarge("500 on the order of a recurrence");
 /// A term this far out is found by squaring, and a nearer one from those before it.
 const FEWEST_SQUARED: u64 = 256;
+
+/// A term further out is not multiplied out, if its coefficients hold a cosine.
+const MOST_EXPANDED: i64 = 3;
 
 /// A sequence, as a monic polynomial in the shift that takes it to zero, and as many first terms as
 /// the degree of that.
@@ -57,6 +61,12 @@ impl Recurrent {
     pub fn new(annihilator: &Univariate<Scalar>, terms: &[Scalar]) -> Self {
         let order = annihilator.degree().expect("it is not zero");
         Self { annihilator: annihilator.monic(), first: terms[..order].to_vec() }
+    }
+
+    /// The one with the shortest recurrence that these `terms` obey. It has them all if its order is at
+    /// most half their number.
+    pub fn fitted(terms: &[Scalar]) -> Option<Self> {
+        Some(Self::new(&shortest_recurrence(terms, terms.len() / 2)?, terms))
     }
 
     fn of_coefficients(coefficients: &[Scalar], first: &[Scalar]) -> Self {
@@ -136,6 +146,9 @@ impl Recurrent {
         if self.order() > MAX_ORDER {
             return Err(TOO_DEEP);
         }
+        if index.to_i64().is_some_and(|own| own > MOST_EXPANDED) && self.has_a_cosine() {
+            return self.as_kernel(index);
+        }
         if index.symbols().is_empty() {
             return match index.as_rational().filter(|own| own.is_integer()) {
                 Some(index) => self.term(index.to_i64().ok_or(TOO_LONG)?)?.defined(),
@@ -151,13 +164,19 @@ impl Recurrent {
         }
     }
 
-    fn as_kernel(&self, index: &Scalar) -> Result<Scalar> {
+    /// Its terms are then long polynomials in that, which simplify no further.
+    fn has_a_cosine(&self) -> bool {
+        self.annihilator.coefficients().iter().any(Scalar::has_cosines)
+    }
+
+    /// The term at `index`, written with `recurrent` even if it has a plainer form.
+    pub fn as_kernel(&self, index: &Scalar) -> Result<Scalar> {
         let coefficients = self.annihilator.coefficients()[..self.order()].iter().rev().map(|c| -c);
         let arguments = [index.clone()].into_iter().chain(coefficients).chain(self.first.clone());
         Scalar::kernel(Function::Recurrent, &Vec::from_iter(arguments))
     }
 
-    fn term(&self, index: i64) -> Result<Scalar> {
+    pub(super) fn term(&self, index: i64) -> Result<Scalar> {
         if self.first.is_empty() {
             return Ok(Scalar::zero());
         }

@@ -205,7 +205,7 @@ impl<'a> Substitution<'a> {
             Function::Log => first.bare_log(),
             Function::Sin => first.sin(),
             Function::Cos => first.cos(),
-            Function::Radicand => Ok(first.clone()),
+            Function::Radicand | Function::Divisor => Ok(first.clone()),
             Function::Power => first.pow(&arguments[1]),
             Function::Factorial => first.bare_factorial(),
             Function::Binomial => first.bare_binomial(&arguments[1]),

@@ -31,7 +31,7 @@ pub(super) fn choosing(
         Traced::Once(codes) => {
             definition.choosing_in(&decision.name, alphabet, move |_| Ok(codes.clone()))
         }
-        Traced::InEachState(codes) => definition.choosing_in(&decision.name, alphabet, codes),
+        Traced::InEachState(codes, _) => definition.choosing_in(&decision.name, alphabet, codes),
     })
 }
 

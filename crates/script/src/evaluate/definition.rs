@@ -141,9 +141,9 @@ impl Evaluator<'_> {
                     );
                     definition = moves.into_iter().fold(definition, Definition::moving);
                 }
-                Traced::InEachState(in_state) => {
+                Traced::InEachState(in_state, in_part) => {
                     spans.push(line.span);
-                    definition = definition.moving_by(in_state);
+                    definition = definition.moving_partly_open(in_state, in_part);
                 }
             }
         }

@@ -60,8 +60,10 @@ impl Evaluator<'_> {
                     (found, _) => found,
                 }
             }
-            (Value::Law(law), [index]) => {
-                Ok(law.at(&self.value_as(index, frame, Value::number)?)?.into())
+            (Value::Law(law), _) => {
+                let values = indices.iter().map(|index| self.value(index, frame));
+                let state = states::named(law.space(), &values.collect::<Result<Vec<_>>>()?)?;
+                Ok(law.at(&state)?.into())
             }
             _ => indices.iter().try_fold(value, |sequence, index| {
                 let items = sequences::items(&sequence).map_err(|error| error.at(target.span))?;

@@ -14,11 +14,15 @@ use crate::value::{Value, states};
 /// It makes the frame of the rules from the values of the coordinates.
 type Framer = dyn Fn(Vec<Value>) -> Result<Frame> + Send + Sync;
 
+type Work<T> = dyn Fn(&Evaluator, &mut Frame) -> Result<T> + Send + Sync;
+
 type InState<T> = dyn Fn(&[i64]) -> std::result::Result<T, walkform::Error> + Send + Sync;
+type InPart<T> = dyn Fn(&[Option<i64>]) -> Option<T> + Send + Sync;
 
 pub(super) enum Traced<T> {
     Once(T),
-    InEachState(Box<InState<T>>),
+    /// With a way to trace it after all, once some of the coordinates are known.
+    InEachState(Box<InState<T>>, Box<InPart<T>>),
 }
 
 /// What some rules are evaluated in.
@@ -39,6 +43,19 @@ impl Environment {
     fn evaluator(&self) -> Evaluator<'_> {
         Evaluator::new(&self.workspace, self.depth.load(Relaxed))
     }
+
+    fn in_a_state<T>(&self, values: Result<Vec<Value>>, work: &Work<T>) -> Result<T> {
+        let evaluator = Evaluator { symbols: Symbols::Unknown.into(), ..self.evaluator() };
+        work(&evaluator, &mut (self.framer)(values?)?)
+    }
+}
+
+/// A coordinate that is not known. Only an integer has a term.
+fn unknown(space: &Space, axis: usize) -> Value {
+    match space.alphabet(axis) {
+        Some(_) => Value::Unsolved,
+        None => Value::Term(Term::coordinate(axis)),
+    }
 }
 
 impl Tracer {
@@ -49,18 +66,14 @@ impl Tracer {
         space: &Space,
         framer: impl Fn(Vec<Value>) -> Result<Frame> + Send + Sync + 'static,
     ) -> Result<Self> {
-        let coordinate = |axis: usize| match space.alphabet(axis) {
-            Some(_) => Value::Unsolved,
-            None => Value::Term(Term::coordinate(axis)),
-        };
-        let traced = framer((0..space.names().len()).map(coordinate).collect())?;
+        let traced = framer((0..space.names().len()).map(|axis| unknown(space, axis)).collect())?;
         let (workspace, space) = (workspace.for_rules(), space.clone());
         let environment = Environment { workspace, depth, space, framer: Box::new(framer) };
         Ok(Self { environment: Arc::new(environment), traced })
     }
 
     /// What `work` gives when traced, or else a function that does it in each state.
-    pub fn trace<T>(
+    pub fn trace<T: 'static>(
         &mut self,
         work: impl Fn(&Evaluator, &mut Frame) -> Result<T> + Send + Sync + 'static,
     ) -> Result<Traced<T>> {
@@ -68,14 +81,22 @@ impl Tracer {
             Err(error) if error.0.is_blocked => {}
             result => return result.map(Traced::Once),
         }
-        let environment = self.environment.clone();
-        Ok(Traced::InEachState(Box::new(move |state: &[i64]| {
-            let frame = states::values(&environment.space, state).and_then(&environment.framer);
-            let evaluator =
-                Evaluator { symbols: Symbols::Unknown.into(), ..environment.evaluator() };
-            let result = frame.and_then(|mut frame| work(&evaluator, &mut frame));
-            result.map_err(walkform::Error::custom)
-        })))
+        let shared = Arc::new((self.environment.clone(), work));
+        let again = shared.clone();
+        let in_state = move |state: &[i64]| {
+            let (environment, work) = &*shared;
+            let values = states::values(&environment.space, state);
+            environment.in_a_state(values, work).map_err(walkform::Error::custom)
+        };
+        let in_part = move |state: &[Option<i64>]| {
+            let (environment, work) = &*again;
+            let value = |(axis, code): (usize, &Option<i64>)| match code {
+                Some(code) => states::value(&environment.space, axis, *code),
+                None => Ok(unknown(&environment.space, axis)),
+            };
+            environment.in_a_state(state.iter().enumerate().map(value).collect(), work).ok()
+        };
+        Ok(Traced::InEachState(Box::new(in_state), Box::new(in_part)))
     }
 
     pub fn term(
@@ -84,7 +105,7 @@ impl Tracer {
     ) -> Result<Term> {
         Ok(match self.trace(work)? {
             Traced::Once(term) => term,
-            Traced::InEachState(term) => Term::function(move |state| term(state)?.value(state)),
+            Traced::InEachState(term, in_part) => Term::partly_open(move |state| term(state)?.value(state), in_part),
         })
     }
 

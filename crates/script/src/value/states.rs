@@ -40,11 +40,15 @@ pub(crate) fn named(space: &Space, values: &[Value]) -> Result<Vec<Scalar>> {
     split(space, values)?.iter().enumerate().map(coordinate).collect()
 }
 
-/// The value of each coordinate in a `state`, or of the first few.
-pub(crate) fn values(space: &Space, state: &[i64]) -> Result<Vec<Value>> {
-    let value = |(axis, &code): (usize, &i64)| match space.alphabet(axis) {
+/// What a `code` stands for on one `axis`.
+pub(crate) fn value(space: &Space, axis: usize, code: i64) -> Result<Value> {
+    match space.alphabet(axis) {
         Some(alphabet) => Value::of_label(&alphabet.label(code)),
         None => Ok(code.into()),
-    };
-    state.iter().take(space.names().len()).enumerate().map(value).collect()
+    }
+}
+
+/// The value of each coordinate in a `state`, or of the first few.
+pub(crate) fn values(space: &Space, state: &[i64]) -> Result<Vec<Value>> {
+    (0..space.names().len()).zip(state).map(|(axis, &code)| value(space, axis, code)).collect()
 }

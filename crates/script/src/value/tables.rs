@@ -4,9 +4,9 @@ use std::convert::Infallible;
 use std::sync::Arc;
 
 use num_traits::Zero;
-use walkform::{Law, LongRun, Table};
+use walkform::{Law, LongRun, Scalar, Table};
 
-use super::{Items, Value};
+use super::{Items, Value, states};
 use crate::error::Result;
 
 fn is_zero(result: Result<Value>) -> bool {
@@ -39,10 +39,18 @@ pub(super) fn mapped(
     Ok(Value::Table(Arc::new(if keeps_zeros { changed } else { changed.without_its_zeros() })))
 }
 
-/// The pairs of a state and what `change` makes of its share. The last state stands for all the rest.
+/// The pairs of a state and what `change` makes of its share. A state with a symbol stands for all the rest.
 pub(super) fn rows_of(law: &Law, change: &dyn Fn(&Value) -> Result<Value>) -> Result<Value> {
-    let pair = |(state, share): (_, _)| {
-        Items::of([Ok(Value::Number(state)), change(&Value::Number(share))]).map(Value::Tuple)
+    let coordinate = |(axis, own): (usize, Scalar)| match own.to_i64() {
+        Some(code) => states::value(law.space(), axis, code),
+        None => Ok(Value::Number(own)),
+    };
+    let pair = |(state, share): (Vec<Scalar>, Scalar)| {
+        let state = match &state[..] {
+            [only] => coordinate((0, only.clone())),
+            _ => Items::of(state.into_iter().enumerate().map(coordinate)).map(Value::Tuple),
+        };
+        Items::of([state, change(&Value::Number(share))]).map(Value::Tuple)
     };
     Value::list(law.rows()?.into_iter().map(pair))
 }

@@ -33,6 +33,10 @@ struct Kept {
     explored_at_last_try: usize,
 }
 
+fn holds(systems: &Systems, starts: &[&[i64]]) -> bool {
+    starts.iter().all(|start| systems.chain.number(start).is_some())
+}
+
 impl Kept {
     fn all(&self) -> impl Iterator<Item = &Arc<Systems>> {
         self.whole.iter().chain(&self.partial)
@@ -59,13 +63,11 @@ impl Chains {
 
     /// A chain that holds all that the `starts` reach, or at least within `horizon` steps.
     pub fn reached_from(&self, starts: &[&[i64]], horizon: Option<u64>) -> Result<Arc<Systems>> {
-        let holds_start =
-            |own: &Arc<Systems>| starts.iter().all(|start| own.chain.number(start).is_some());
-        if let Some(known) = self.kept().all().find(|own| holds_start(own)) {
-            return Ok(known.clone());
+        if let Some(known) = self.holding(starts) {
+            return Ok(known);
         }
         if horizon.is_none()
-            && let Some(whole) = self.whole_if_due()?.filter(holds_start)
+            && let Some(whole) = self.whole_if_due()?.filter(|whole| holds(whole, starts))
         {
             return Ok(whole);
         }
@@ -79,6 +81,22 @@ impl Chains {
             kept.partial.insert(0, systems.clone());
         }
         Ok(systems)
+    }
+
+    /// Whether the `starts` are seen to reach more than so many states. Other faults are left for later.
+    pub fn reach_more_than(&self, starts: &[&[i64]], max_states: usize) -> Result<bool> {
+        if self.holding(starts).is_some() {
+            return Ok(false);
+        }
+        let options = Options { max_states, ..self.options.clone() };
+        match Chain::explore(&self.rules, &options, Origin::States { starts, horizon: None }) {
+            Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
+            chain => Ok(chain.is_err_and(|error| error.kind() == ErrorKind::Limit)),
+        }
+    }
+
+    fn holding(&self, starts: &[&[i64]]) -> Option<Arc<Systems>> {
+        self.kept().all().find(|own| holds(own, starts)).cloned()
     }
 
     /// The whole chain, if a try is due, and it is valid and small enough.

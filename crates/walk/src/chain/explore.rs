@@ -173,14 +173,7 @@ impl<'a> Found<'a> {
     }
 
     fn too_many(&self) -> Error {
-        let help = if self.definition.is_bounded() {
-            "make the walk smaller, or raise the limit with --max-states"
-        } else {
-            "bound the walk: close its ranges, as in `states -20 < x < 20`, \
-             and add `boundary Far: otherwise`; or raise --max-states"
-        };
-        let message = format!("the walk has more states than the limit of {}", self.max_states);
-        Error::limit(message).advising(help)
+        self.definition.too_many_states(self.max_states)
     }
 }
 

@@ -7,6 +7,7 @@ use walkform_core::{Conditions, Scalar};
 
 use crate::error::{Error, Result};
 use crate::model::{Clock, Definition, LEAVING, Place, coordinate};
+use crate::query::{Problem, whole_steps};
 use crate::walk::Walk;
 
 #[derive(Clone)]
@@ -65,11 +66,7 @@ impl Case {
             return Ok(self);
         }
         if !definition.is_in_the_ranges(integers)? {
-            let state = definition.describe(integers);
-            return Err(Error::invalid(format!(
-                "no step leaves {state}, which is outside the ranges"
-            ))
-            .advising("widen the ranges, so that the moves apply there"));
+            return Err(definition.no_step_from(&self.state));
         }
         let integers = Some([&integers[..definition.dimension()], &[LEAVING]].concat());
         let phased = self.walk.with_rules(Definition { has_phase: true, ..definition.clone() })?;
@@ -151,6 +148,22 @@ impl Case {
 
     pub fn clock(&self) -> Clock {
         self.definition().clock
+    }
+
+    /// Whether the states that are reached in so many `steps` settle a question about them.
+    pub fn is_within_a_horizon(&self, steps: &Scalar) -> bool {
+        self.walk.given.is_all() && self.clock() == Clock::Steps && whole_steps(steps).is_some()
+    }
+
+    /// Whether a `problem` is about the first steps alone.
+    pub fn takes_stepping(&self, problem: &Problem) -> bool {
+        match problem {
+            Problem::Ending(..) => true,
+            Problem::Accrued(_, accrual) => {
+                accrual.within.as_ref().is_some_and(|steps| self.is_within_a_horizon(steps))
+            }
+            _ => false,
+        }
     }
 
     /// The error if what is given cannot happen.

@@ -31,10 +31,15 @@ pub(crate) trait Engine {
     }
 }
 
-pub(super) const HOW_TO_GUESS: &str = "give numbers, and close the range; then several sizes may suggest a \
+const HOW_TO_GUESS: &str = "give numbers, and close the range; then several sizes may suggest a \
     formula, as in `guess([(n, w(n).at(1).duration) for n in 2..20], N)`";
 
 pub(super) fn no_formula() -> Error {
     Error::invalid("this query has no formula for a symbolic size or start, or on a half-line")
+        .advising(HOW_TO_GUESS)
+}
+
+pub(super) fn no_shape(why: &str) -> Error {
+    Error::invalid(format!("a symbolic size or start needs a closed form, but {why}"))
         .advising(HOW_TO_GUESS)
 }

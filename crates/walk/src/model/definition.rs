@@ -1,16 +1,17 @@
 //! What a walk is: its states, its moves and its boundaries.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
-use walkform_core::Scalar;
+use walkform_core::{Scalar, Symbol};
 
 use super::decision::Decisions;
 use super::label::Label;
-use super::moves::{Chance, Move, Moves};
+use super::moves::{Move, Moves};
 use super::space::{Alphabet, Space};
-use super::term::{Change, Node, Term};
+use super::term::{Change, Opaque, Term};
 use super::transitions::{Measure, Tabulated, Transitions};
 use crate::error::{Error, Result};
 
@@ -136,10 +137,21 @@ impl Definition {
 
     /// Adds the moves that `list` gives for each state. Closed forms cannot see into it.
     pub fn moving_by(
-        mut self,
+        self,
         list: impl Fn(&[i64]) -> Result<Vec<Move>> + Send + Sync + 'static,
     ) -> Self {
-        self.moves.push(Moves::Listed(Arc::new(list)));
+        self.moving_partly_open(list, |_| None)
+    }
+
+    /// The same, where `in_part` may give the moves in terms once some coordinates are known.
+    #[doc(hidden)]
+    pub fn moving_partly_open(
+        mut self,
+        in_state: impl Fn(&[i64]) -> Result<Vec<Move>> + Send + Sync + 'static,
+        in_part: impl Fn(&[Option<i64>]) -> Option<Vec<Move>> + Send + Sync + 'static,
+    ) -> Self {
+        let list = Opaque { in_state: Box::new(in_state), in_part: Box::new(in_part) };
+        self.moves.push(Moves::Listed(list.into()));
         self
     }
 
@@ -232,13 +244,19 @@ impl Definition {
         boundaries.filter_map(|(line, boundary)| Some((line, boundary.condition.as_ref()?)))
     }
 
-    /// Whether a range or a boundary holds a symbol.
-    pub(crate) fn has_symbolic_size(&self) -> bool {
-        let is_symbolic =
-            |node: &Node| matches!(node, Node::Constant(c) if !c.symbols().is_empty());
+    /// Those of the ranges and the boundaries.
+    fn outline(&self) -> impl Iterator<Item = &Term> {
         let ends = self.coordinates.iter().flat_map(Coordinate::ends);
-        let conditions = self.conditions().map(|(_, condition)| condition);
-        ends.chain(conditions).any(|term| term.any(&is_symbolic))
+        ends.chain(self.conditions().map(|(_, condition)| condition))
+    }
+
+    /// The symbols in the ranges and the boundaries.
+    pub(crate) fn size_symbols(&self) -> BTreeSet<Symbol> {
+        self.outline().flat_map(Term::symbols).collect()
+    }
+
+    pub(crate) fn has_symbolic_size(&self) -> bool {
+        self.outline().any(|term| !term.symbols().is_empty())
     }
 
     /// The moves, if they are the same ones in every state.
@@ -250,7 +268,7 @@ impl Definition {
         moves.collect()
     }
 
-    /// The same rules, with `change` applied to each value in them. Listed moves stay as they are.
+    /// The same rules, with `change` applied to each value in them.
     pub(crate) fn map_values(&self, change: &Change) -> Result<Self> {
         let mut changed = self.clone();
         let mut terms: Vec<&mut Term> = Vec::new();
@@ -262,10 +280,17 @@ impl Definition {
             }
         }
         for moves in &mut changed.moves {
-            let Moves::One(Move { target, chance, condition, .. }) = moves else { continue };
-            terms.extend(target.iter_mut().chain(condition));
-            if let Chance::Of(_, term) = chance {
-                terms.push(term);
+            match moves {
+                Moves::One(one) => terms.extend(one.terms_mut()),
+                Moves::Listed(list) => {
+                    let (general, change) = (list.clone(), change.clone());
+                    let in_state = move |state: &[i64]| {
+                        let moves = (general.in_state)(state)?.into_iter();
+                        moves.map(|one| one.map_values(&change)).collect()
+                    };
+                    *list = Opaque { in_state: Box::new(in_state), in_part: Box::new(|_| None) }.into();
+                }
+                Moves::Tabulated(_) => {}
             }
         }
         terms.extend(changed.boundaries.iter_mut().flat_map(|boundary| &mut boundary.condition));

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::term::Term;
+use super::term::{Change, Opaque, Term};
 use super::transitions::{Measure, Tabulated};
 use crate::error::{Error, Result};
 
-type Lister = dyn Fn(&[i64]) -> Result<Vec<Move>> + Send + Sync;
+type Lister = Opaque<Vec<Move>, Vec<Move>>;
 
 #[derive(Clone)]
 pub(crate) enum Moves {
@@ -77,6 +77,20 @@ impl Move {
     /// Makes the move apply only where `condition` holds.
     pub fn only_if(self, condition: Term) -> Self {
         Self { condition: Some(condition), ..self }
+    }
+
+    /// Those in its target, its condition and its chance.
+    pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
+        let chance = if let Chance::Of(_, term) = &mut self.chance { Some(term) } else { None };
+        self.target.iter_mut().chain(&mut self.condition).chain(chance)
+    }
+
+    /// This move, with `change` applied to each value in it.
+    pub(crate) fn map_values(mut self, change: &Change) -> Result<Self> {
+        for term in self.terms_mut() {
+            *term = term.map_values(change)?;
+        }
+        Ok(self)
     }
 
     pub(crate) fn check_dimension(&self, dimension: usize) -> Result<()> {

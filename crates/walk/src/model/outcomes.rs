@@ -40,6 +40,10 @@ impl Outcomes {
         self.0.iter().all(|&belongs| belongs)
     }
 
+    pub fn has_every_exit(&self) -> bool {
+        self.0.iter().rev().skip(1).all(|&belongs| belongs)
+    }
+
     pub fn and(&self, other: &Self) -> Self {
         Self::of(self.0.len(), |outcome| self.has(outcome) && other.has(outcome))
     }

@@ -18,6 +18,9 @@ use crate::error::{Error, Result, Rule};
 /// The phase of a start from which a step is taken, whatever boundary it is on.
 pub(crate) const LEAVING: i64 = -1;
 
+pub(crate) const HOW_TO_BOUND: &str = "bound the walk: close its ranges, as in \
+                                       `states -20 < x < 20`, and add `boundary Far: otherwise`";
+
 /// The steps that a `phase` has counted.
 pub(crate) fn steps_in(phase: i64) -> u64 {
     (LEAVING - phase).max(0) as u64
@@ -121,6 +124,20 @@ impl Definition {
         let error =
             Error::invalid(format!("the start {start} is outside the ranges and on no boundary"));
         self.listed_values().into_iter().fold(error, Error::advising)
+    }
+
+    pub(crate) fn too_many_states(&self, limit: usize) -> Error {
+        let help = match self.is_bounded() {
+            true => "make the walk smaller, or raise the limit with --max-states".to_owned(),
+            false => format!("{HOW_TO_BOUND}; or raise --max-states"),
+        };
+        Error::limit(format!("the walk has more states than the limit of {limit}")).advising(help)
+    }
+
+    /// The error of `leaving` a `state` that is outside the ranges.
+    pub(crate) fn no_step_from(&self, state: &[Scalar]) -> Error {
+        Error::invalid(format!("no step leaves {}, which is outside the ranges", self.describe(state)))
+            .advising("widen the ranges, so that the moves apply there")
     }
 
     /// The first few values of the first coordinate that has a list of them.

@@ -2,11 +2,12 @@
 //!
 //! A term is first tried in machine words, and is evaluated exactly if any step does not fit.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
 use num_traits::Zero;
-use walkform_core::{Rational, Scalar};
+use walkform_core::{Rational, Scalar, Symbol};
 
 use super::operation::Operation;
 use crate::error::{Error, Result};
@@ -23,7 +24,17 @@ struct Tree {
     size: usize,
 }
 
-pub(crate) type Function = dyn Fn(&[i64]) -> Result<Scalar> + Send + Sync;
+type InAState<T> = dyn Fn(&[i64]) -> Result<T> + Send + Sync;
+type InPartOfAState<T> = dyn Fn(&[Option<i64>]) -> Option<T> + Send + Sync;
+
+/// A rule that is worked out in each state, where it gives a `T`.
+pub(crate) struct Opaque<T, Part> {
+    pub in_state: Box<InAState<T>>,
+    /// The same rule in terms of the other coordinates, if knowing some is enough for that.
+    pub in_part: Box<InPartOfAState<Part>>,
+}
+
+pub(crate) type Function = Opaque<Scalar, Term>;
 
 pub(crate) type Change = Arc<dyn Fn(&Scalar) -> Result<Scalar> + Send + Sync>;
 
@@ -32,7 +43,7 @@ pub(crate) enum Node {
     Coordinate(usize),
     Apply(Operation, [Term; 2]),
     If([Term; 3]),
-    Function(Box<Function>),
+    Function(Function),
 }
 
 /// What the parts of a term mean, in one kind of arithmetic.
@@ -106,7 +117,7 @@ impl Interpretation for Exactly<'_> {
     }
 
     fn call(&self, function: &Function) -> Result<Scalar> {
-        function(self.0)
+        (function.in_state)(self.0)
     }
 
     fn holds(&self, condition: &Term) -> Result<bool> {
@@ -130,7 +141,16 @@ impl Term {
 
     /// Any function of the state. Closed forms cannot see into it.
     pub fn function(function: impl Fn(&[i64]) -> Result<Scalar> + Send + Sync + 'static) -> Self {
-        Self::new(Node::Function(Box::new(function)))
+        Self::partly_open(function, |_| None)
+    }
+
+    /// The same, where `in_part` may give it as a term once some coordinates are known.
+    #[doc(hidden)]
+    pub fn partly_open(
+        in_state: impl Fn(&[i64]) -> Result<Scalar> + Send + Sync + 'static,
+        in_part: impl Fn(&[Option<i64>]) -> Option<Self> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(Node::Function(Opaque { in_state: Box::new(in_state), in_part: Box::new(in_part) }))
     }
 
     /// The `operation` on this term and `other`.
@@ -182,6 +202,14 @@ impl Term {
         test(self.node()) || self.node().operands().iter().any(|operand| operand.any(test))
     }
 
+    /// The symbols in its constants.
+    pub(crate) fn symbols(&self) -> BTreeSet<Symbol> {
+        match self.node() {
+            Node::Constant(value) => value.symbols(),
+            other => other.operands().iter().flat_map(Self::symbols).collect(),
+        }
+    }
+
     /// The coordinate that it depends on, if there is just one.
     pub(crate) fn only_coordinate(&self) -> Option<usize> {
         let first = self.first_coordinate()?;
@@ -214,6 +242,24 @@ impl Term {
                 Self::function(move |state| change(&function.value(state)?))
             }
         })
+    }
+
+    /// This term, on the line of the multiples of a `direction`. The multiple is then the only coordinate.
+    pub(crate) fn along(&self, direction: &[i64]) -> Self {
+        match self.node() {
+            Node::Constant(_) => self.clone(),
+            Node::Coordinate(axis) => Self::coordinate(0) * direction[*axis],
+            Node::Apply(operation, [a, b]) => a.along(direction).apply(*operation, b.along(direction)),
+            Node::If([condition, then, otherwise]) => {
+                condition.along(direction).choose(then.along(direction), otherwise.along(direction))
+            }
+            Node::Function(_) => {
+                let (function, direction) = (self.clone(), direction.to_vec());
+                Self::function(move |multiple| {
+                    function.value(&Vec::from_iter(direction.iter().map(|own| own * multiple[0])))
+                })
+            }
+        }
     }
 
     /// Most operands are leaves, so those are read in line, with no call.

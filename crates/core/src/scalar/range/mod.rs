@@ -152,11 +152,8 @@ impl Range {
                 "100,000 on the terms of a sum or a product in a formula",
             )));
         }
-        let join = |all: Scalar, offset: i64| {
-            let term = term(&(&self.low + Scalar::from(offset)))?;
-            Ok(if operation == Operation::Sum { all + term } else { all * term })
-        };
-        Some((0..length).try_fold(identity(operation), join))
+        let terms = (0..length).map(|offset| term(&(&self.low + Scalar::from(offset))));
+        Some(terms.collect::<Result<Vec<_>>>().map(|terms| joined(operation, &terms)))
     }
 
     /// The index takes the first name that is not in use, so that equal sums are written alike.
@@ -191,4 +188,14 @@ impl Range {
 
 fn identity(operation: Operation) -> Scalar {
     if operation == Operation::Sum { Scalar::zero() } else { Scalar::one() }
+}
+
+/// By halves, since a long formula is copied whenever it grows.
+fn joined(operation: Operation, terms: &[Scalar]) -> Scalar {
+    let join = |a: Scalar, b: Scalar| if operation == Operation::Sum { a + b } else { a * b };
+    if terms.len() <= FEW_TERMS as usize {
+        return terms.iter().cloned().fold(identity(operation), join);
+    }
+    let (first, second) = terms.split_at(terms.len() / 2);
+    join(joined(operation, first), joined(operation, second))
 }

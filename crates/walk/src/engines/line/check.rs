@@ -8,18 +8,18 @@ use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use num_traits::{One, Zero};
+use num_traits::One;
 use rustc_hash::FxBuildHasher;
 use walkform_core::{Rational, Scalar, Symbol};
 
-use super::instance;
 use super::methods::Want;
 use super::on_line::OnLine;
 use super::shape::Line;
 use crate::engines::case::Case;
 use crate::engines::engine::Engine;
 use crate::engines::finite::LinearSystems;
-use crate::error::{Error, ErrorKind, Result};
+use crate::engines::instance::{self, agree, disagreement};
+use crate::error::{ErrorKind, Result};
 use crate::model::Change;
 use crate::query::Problem;
 
@@ -30,7 +30,6 @@ const SIZES_FOR_KERNELS: [i64; 2] = [20, 31];
 const ENOUGH: usize = 4;
 /// The values that are tried for the symbols, at each size.
 const ATTEMPTS: u64 = 24;
-const DIGITS: u32 = 10;
 /// The digits of a higher moment, or of a reward of higher degree, would cost far more than its formula.
 const MAX_ORDER_BY_DIGITS: usize = 3;
 
@@ -138,13 +137,7 @@ impl Point {
         };
         let symbols = formula.symbols().into_iter().chain(self.integers.keys().cloned());
         let values = BTreeMap::from_iter(symbols.map(|own| (own.to_string(), self.value_of(&own))));
-        let place = String::from_iter(
-            values.iter().map(|(name, value)| format!(", with {name} = {value}")),
-        );
-        Err(Error::invalid(format!(
-            "internal error: the closed form is {claimed}{place}, but a numeric solve gives {found}"
-        ))
-        .advising("this is a fault in Walkform; give the size and the start as numbers"))
+        Err(disagreement(&claimed, &values, &found))
     }
 
     /// The numeric answer, if there is a way to find one.
@@ -172,17 +165,5 @@ impl Point {
             let by_digits = OnLine { want: Want::DigitsAlone, ..OnLine::new(&case, line)? };
             Ok(by_digits.value(problem).ok().flatten())
         })
-    }
-}
-
-fn agree(claimed: &Scalar, known: &Scalar) -> bool {
-    if known.check_exact().is_ok() {
-        return claimed.equals(known) == Ok(true);
-    }
-    // Digits that cannot be settled, as those of the root of a variance of zero, tell nothing.
-    let scale = claimed.abs().unwrap_or_else(|_| Scalar::zero()) + Scalar::one();
-    match ((known - claimed) / scale + Scalar::one()).decimal(DIGITS) {
-        Ok(digits) => (digits - Scalar::one()).is_zero(),
-        Err(_) => claimed.decimal(DIGITS).is_ok(),
     }
 }

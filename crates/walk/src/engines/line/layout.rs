@@ -155,7 +155,7 @@ impl Interpretation for Symbolically<'_> {
     }
 
     fn call(&self, function: &Function) -> Result<Scalar, Undecided> {
-        function(&[self.state.to_i64().ok_or(Undecided)?]).map_err(|_| Undecided)
+        (function.in_state)(&[self.state.to_i64().ok_or(Undecided)?]).map_err(|_| Undecided)
     }
 
     fn holds(&self, condition: &Term) -> Result<bool, Undecided> {

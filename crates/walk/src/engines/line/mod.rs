@@ -7,7 +7,6 @@ mod closed_form;
 mod dual;
 mod ends;
 mod half_line;
-mod instance;
 mod ladder_heights;
 mod law;
 mod layout;
@@ -20,6 +19,7 @@ mod seeds;
 mod sequence;
 mod shape;
 mod small_roots;
+mod small_sizes;
 mod split;
 mod task;
 #[cfg(test)]
@@ -35,26 +35,21 @@ use super::engine::{Engine, no_formula};
 use crate::error::{Error, Result};
 use crate::explanation::Explanation;
 use crate::model::{Clock, Operation, Term};
-use crate::query::{Listing, Problem, whole_steps};
+use crate::query::{Listing, Problem};
 use crate::table::Table;
 use crate::walk::Walk;
-pub use law::Law;
+use law::Law;
 use on_line::OnLine;
-use split::Split;
+use split::split;
 
 pub(super) struct Formulas;
 
 impl Engine for Formulas {
     fn value(&self, case: &Case, problem: &Problem) -> Result<Option<Scalar>> {
-        let takes_steps = match problem {
-            Problem::Ending(..) => true,
-            Problem::Accrued(_, accrual) => is_within_a_horizon(case, accrual.within.as_ref()),
-            _ => false,
-        };
         match case.onset {
-            _ if takes_steps => Ok(None),
+            _ if case.takes_stepping(problem) => Ok(None),
             Onset::At => OnLine::recognise(case)?.map_or(Ok(None), |own| answer(&own, problem)),
-            _ => Split::new(case)?.map_or(Ok(None), |split| split.value(problem)),
+            _ => split(case)?.map_or(Ok(None), |split| split.value(problem)),
         }
     }
 
@@ -71,7 +66,7 @@ impl Engine for Formulas {
                 let rows = states.chunks(1).zip(chances.into_iter().map(|own| own.1));
                 Ok(Some(Table::of_chances(&case.walk.rules, rows)))
             }
-            Listing::After(steps) if !is_within_a_horizon(case, Some(steps)) => {
+            Listing::After(steps) if !case.is_within_a_horizon(steps) => {
                 landings(case)?.map_or(Ok(None), |_| Err(no_formula()))
             }
             _ => Ok(None),
@@ -92,11 +87,9 @@ impl Engine for Formulas {
     }
 }
 
-/// Whether the states that are reached in so many `steps` settle a question about them.
-fn is_within_a_horizon(case: &Case, steps: Option<&Scalar>) -> bool {
-    case.walk.given.is_all()
-        && case.clock() == Clock::Steps
-        && steps.and_then(whole_steps).is_some()
+/// Whether the walk is a line that this engine knows, from this `state`.
+pub(super) fn is_a_line(walk: &Walk, state: &[Scalar]) -> bool {
+    shape::Line::new(&walk.rules, &state[0]).is_ok()
 }
 
 /// Every formula comes this way: it is derived, given its conditions, and checked.
@@ -111,7 +104,7 @@ fn answer(start: &OnLine, problem: &Problem) -> Result<Option<Scalar>> {
 fn landings(case: &Case) -> Result<Option<Vec<Scalar>>> {
     match case.onset {
         Onset::At => Ok(OnLine::recognise(case)?.map(|start| start.landings())),
-        _ => Split::new(case)?.map(|split| split.landings()).transpose(),
+        _ => split(case)?.as_ref().map(split::landings).transpose(),
     }
 }
 
@@ -130,7 +123,7 @@ fn landing(case: &Case) -> Result<Option<Vec<(Scalar, Scalar)>>> {
 }
 
 /// The long run of a `walk`, from a `start` if there is one, unless it is a table.
-pub(crate) fn law(walk: &Walk, start: Option<&Case>) -> Result<Option<Law>> {
+pub(super) fn law(walk: &Walk, start: Option<&Case>) -> Result<Option<Law>> {
     let definition = &walk.rules.definition;
     let is_symbolic = start.map_or(definition.has_symbolic_size(), |own| own.integers.is_none());
     if definition.is_bounded() && !is_symbolic {

@@ -1,12 +1,7 @@
-//! Why a walk has no closed form, and what to do instead.
+//! Why a line has no closed form.
 
-use crate::engines::engine::HOW_TO_GUESS;
+pub(super) use crate::engines::engine::no_shape;
 use crate::error::Error;
-
-pub(super) fn no_shape(why: &str) -> Error {
-    Error::invalid(format!("a symbolic size or start needs a closed form, but {why}"))
-        .advising(HOW_TO_GUESS)
-}
 
 pub(super) fn unsettled() -> Error {
     no_shape("the boundary that a state is on depends on how large the symbols are")

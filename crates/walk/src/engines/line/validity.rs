@@ -8,10 +8,11 @@ use num_traits::{One, Zero};
 use walkform_core::{Conditions, Scalar};
 
 use super::ends::Spot;
-use super::instance;
 use super::layout::{self, Symbols};
 use super::on_line::OnLine;
 use super::shape::Exit;
+use super::small_sizes::agrees_at_size;
+use crate::engines::instance;
 use crate::error::{Error, Result};
 use crate::query::Problem;
 
@@ -110,7 +111,7 @@ impl OnLine<'_> {
         let is_own = self.line.size.as_ref() == Some(scale);
         let holds_at = |size: &i64| match self.line.is_plain() {
             true => is_own && self.holds_with_no_state_inside(problem, scale),
-            false => instance::agrees_at_size(self, problem, answer, starts, *size),
+            false => agrees_at_size(self, problem, answer, starts, *size),
         };
         let least =
             (1..self.line.least).rev().take_while(holds_at).last().unwrap_or(self.line.least);

@@ -4,10 +4,10 @@ use num_traits::Zero;
 use walkform_core::Scalar;
 
 use super::super::ends::Spot;
-use super::super::instance::{self, solved, substituting};
 use super::Law;
 use super::weights::at;
 use crate::engines::finite::ConditionedChain;
+use crate::engines::instance::{self, solved, substituting};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::{Change, Term};
 use crate::table::Table;

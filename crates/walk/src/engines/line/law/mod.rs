@@ -12,7 +12,8 @@ use super::recognition::Survey;
 use super::refusal::{no_shape, unsettled};
 use super::shape::{Line, TWO_STATES};
 use crate::error::{Error, Result};
-use crate::model::{Place, Space, Term};
+use crate::engines::law::{Row, Shares};
+use crate::model::{Place, Term};
 use crate::walk::Walk;
 use weights::{Weights, at};
 
@@ -20,8 +21,7 @@ use weights::{Weights, at};
 const MAX_MARGIN: i64 = 1024;
 
 /// The long-run share of time in each of endless states, or of a symbolic number of them.
-#[derive(Clone)]
-pub struct Law {
+pub(in crate::engines) struct Law {
     walk: Walk,
     line: Line,
     /// Those of the states inside.
@@ -147,12 +147,6 @@ impl Law {
         Ok(Self { walk: walk.clone(), line, shares, points })
     }
 
-    /// Its one coordinate.
-    #[doc(hidden)]
-    pub fn space(&self) -> &Space {
-        self.walk.space()
-    }
-
     pub(super) fn is_endless(&self) -> bool {
         self.line.is_endless()
     }
@@ -218,7 +212,7 @@ impl Law {
     }
 
     /// The share of one `state`, which may be a formula.
-    pub fn at(&self, state: &Scalar) -> Result<Scalar> {
+    fn of_state(&self, state: &Scalar) -> Result<Scalar> {
         if let Some((_, share)) = self.points.iter().find(|own| own.0 == *state) {
             return Ok(share.clone());
         }
@@ -238,7 +232,7 @@ impl Law {
     }
 
     /// Each state with a formula of its own, and last its coordinate for all the others, with their shares.
-    pub fn rows(&self) -> Result<Vec<(Scalar, Scalar)>> {
+    fn of_each_state(&self) -> Result<Vec<(Scalar, Scalar)>> {
         let size = self.line.size.clone().unwrap_or_else(Scalar::zero);
         let [near, far] = self.depths();
         let spots = (1..=near).map(Spot::Near).chain((-far..0).map(Spot::Far));
@@ -250,12 +244,12 @@ impl Law {
             name.push('_');
         }
         states.extend((!self.shares.middle.is_zero()).then(|| Symbol::new(&name).into()));
-        let rows = states.into_iter().map(|state| Ok((state.clone(), self.at(&state)?)));
+        let rows = states.into_iter().map(|state| Ok((state.clone(), self.of_state(&state)?)));
         self.points.iter().cloned().map(Ok).chain(rows).collect()
     }
 
     /// The mean of a `payoff`.
-    pub fn expect(&self, payoff: &Term) -> Result<Scalar> {
+    fn mean(&self, payoff: &Term) -> Result<Scalar> {
         let value = |state: &Scalar, line: &Line| {
             layout::evaluate(payoff, state, line.symbols()).ok_or_else(unsettled)
         };
@@ -302,5 +296,19 @@ impl Law {
                 "the payoff does not follow one rule in all but the 1,024 states nearest each end",
             )
         })
+    }
+}
+
+impl Shares for Law {
+    fn at(&self, state: &[Scalar]) -> Result<Scalar> {
+        self.of_state(&state[0])
+    }
+
+    fn rows(&self) -> Result<Vec<Row>> {
+        Ok(self.of_each_state()?.into_iter().map(|(state, share)| (vec![state], share)).collect())
+    }
+
+    fn expect(&self, payoff: &Term) -> Result<Scalar> {
+        self.mean(payoff)
     }
 }

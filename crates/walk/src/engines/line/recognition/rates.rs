@@ -82,7 +82,7 @@ impl Survey {
             }
             _ => is_positive(within(written, bulk)),
         };
-        let step = |one: &SymbolicMove| (line.position(&one.target) - &y).to_i64();
+        let step = |one: &SymbolicMove| (line.position(&one.target[0]) - &y).to_i64();
         let fault = self.moves.iter().find(|one| !is_proved(&one.written, step(one)));
         // Each step of 1 may lack a chance only at its own end, so with both some move always has one.
         let has_a_step = |side: i64| self.moves.iter().any(|one| step(one) == Some(side));
@@ -95,7 +95,7 @@ impl Survey {
     pub fn with_rates(&self, size: &Scalar) -> Result<Line> {
         let line = &self.line;
         let is_short = |one: &SymbolicMove| {
-            (line.position(&one.target) - variable()).to_i64().is_some_and(|step| step.abs() <= 1)
+            (line.position(&one.target[0]) - variable()).to_i64().is_some_and(|step| step.abs() <= 1)
         };
         if let Some(long) = self.moves.iter().find(|one| !is_short(one)) {
             let why = "the probabilities depend on the state, and this move is no step of 1";

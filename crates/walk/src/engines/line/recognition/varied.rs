@@ -74,7 +74,7 @@ impl Survey {
         let state = sized.state(&variable());
         let across = |term: &_| evaluate_across(term, &state, sized.symbols(), &span);
         let mut stepper = Stepper::new(&rules.definition);
-        let Ok(found) = stepper.enter_symbolically(&state, across) else {
+        let Ok(found) = stepper.enter_symbolically(std::slice::from_ref(&state), across) else {
             // The error would name no state, so one is chosen.
             return Err(Self::fault_in(rules, &sized, &span[0]));
         };
@@ -103,7 +103,7 @@ impl Survey {
             let (from, mut jumps) = (spot.position(size), Jumps::new());
             let state = sized.state(&from);
             match stepper
-                .enter_symbolically(&state, |term| evaluate(term, &state, sized.symbols()))?
+                .enter_symbolically(std::slice::from_ref(&state), |term| evaluate(term, &state, sized.symbols()))?
             {
                 Ok(moves) => moves.iter().try_for_each(|one| {
                     survey.jump(one, &from).map(|to| add(&mut jumps, to, &one.probability))
@@ -120,7 +120,7 @@ impl Survey {
     fn fault_in(rules: &Rules, line: &Line, position: &Scalar) -> Error {
         let state = line.state(position);
         let found = Stepper::new(&rules.definition)
-            .enter_symbolically(&state, |term| evaluate(term, &state, line.symbols()));
+            .enter_symbolically(std::slice::from_ref(&state), |term| evaluate(term, &state, line.symbols()));
         found.err().unwrap_or_else(|| no_shape("its probabilities do not sum to 1 in every state"))
     }
 
@@ -130,7 +130,7 @@ impl Survey {
     }
 
     fn add_to_the_bulk(&mut self, one: &SymbolicMove, first: &Scalar) -> Result<()> {
-        let target = self.line.position(&one.target);
+        let target = self.line.position(&one.target[0]);
         if let Some(step) = as_step(&(&target - variable()))? {
             self.rule_of_step.insert(step, one.rule);
             add(&mut self.line.steps, step, &one.probability);
@@ -147,7 +147,7 @@ impl Survey {
 
     /// The spot that a move leads to `from` a position.
     fn jump(&mut self, one: &SymbolicMove, from: &Scalar) -> Result<Spot> {
-        let spot = self.line.spot(&self.line.position(&one.target));
+        let spot = self.line.spot(&self.line.position(&one.target[0]));
         let spot = spot.filter(|spot| spot.distance().abs() <= MAX_DISTANCE).ok_or_else(|| {
             at_fault(one.rule, "this move leads to a state that is not within 100 of an end")
         })?;

@@ -3,17 +3,14 @@
 use num_traits::Zero;
 use walkform_core::{Expression, Field, Scalar, Symbol};
 
-use super::closing::Cramer;
 use super::{Equation, Level, Part, Seed, Seeds};
+use crate::engines::closing::Cramer;
 use crate::engines::line::ends::Spot;
 use crate::error::{Error, Result};
-use crate::explanation::{Section, Statement};
+use crate::explanation::{Section, with_shared_names};
 
 /// So many values are propagated before the sequences are shown.
 const VALUES_SHOWN: i64 = 3;
-
-/// A heading, and the two sides of each equation under it.
-type Draft = (String, Vec<[Expression; 2]>);
 
 impl Seeds<'_> {
     /// The first level that has seeds to find, with `name` for the state, and then the `answer`.
@@ -85,7 +82,7 @@ impl Seeds<'_> {
                 ),
                 ("Their solution, by Cramer's rule".to_owned(), solved.collect()),
             ],
-            (last, Field::expression(answer)),
+            Some((last, Field::expression(answer))),
         ))
     }
 
@@ -94,33 +91,4 @@ impl Seeds<'_> {
         let position = if self.is_flipped { self.size - position } else { position.clone() };
         Expression::Call("f".to_owned(), vec![self.line.state(&position).expression()])
     }
-}
-
-/// The sections, in which each sequence has one name. The names are defined before the first that uses them.
-fn with_shared_names(drafts: Vec<Draft>, (heading, answer): (&str, Expression)) -> Vec<Section> {
-    let sides = drafts.iter().flat_map(|(_, equations)| equations.iter().flatten().cloned());
-    let whole = Expression::List(sides.chain([answer]).collect()).finished();
-    let (list, definitions) = whole.with_its_definitions();
-    let mut sides = list.operands().iter().cloned();
-    let mut next = || sides.next().expect("each side is in the list");
-
-    let mut section = |(heading, equations): &Draft| {
-        Section::new(
-            heading,
-            Vec::from_iter(equations.iter().map(|_| Statement::Equation([next(), next()]))),
-        )
-    };
-    let mut sections = Vec::from_iter(drafts.iter().map(&mut section));
-    let (sequences, others): (Vec<_>, Vec<_>) =
-        definitions.iter().cloned().partition(|[name, _]| matches!(name, Expression::Call(..)));
-    sections.insert(
-        2,
-        Section::new(
-            "The sequences that these begin",
-            sequences.into_iter().map(Statement::Equation),
-        ),
-    );
-    sections.insert(5, Section::new("Determinants", others.into_iter().map(Statement::Equation)));
-    sections.push(Section::new(heading, [Statement::Value(next())]));
-    sections
 }

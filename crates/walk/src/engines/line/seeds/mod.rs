@@ -8,7 +8,6 @@
 //! The seeds are taken at the end that needs fewer. A level has one more sequence for each of them than
 //! the one before, and determinants of that order.
 
-mod closing;
 mod derivation;
 
 use std::collections::BTreeMap;
@@ -20,8 +19,8 @@ use super::ends::{Ends, Jumps, Spot};
 use super::layout::{position, variable};
 use super::shape::Line;
 use super::task::Task;
+use crate::engines::closing::{Cramer, cramer};
 use crate::error::{Error, Result};
-use closing::{Cramer, cramer};
 
 /// The most terms that are propagated.
 const MAX_ORDER: usize = 500;

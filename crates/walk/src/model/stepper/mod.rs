@@ -2,6 +2,8 @@
 //!
 //! Most states share their list of chances with many others, so each list is checked only once.
 
+mod symbolic;
+
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 use walkform_core::{Conditions, Scalar};
@@ -12,8 +14,8 @@ use super::definition::{Clock, Definition};
 use super::moves::{Chance, Move, Moves};
 use super::place::{LEAVING, coordinate, steps_in};
 use super::term::Term;
-use super::transitions::Measure;
 use crate::error::{Error, Result, Rule};
+pub(crate) use symbolic::SymbolicMove;
 
 /// The most symbolic values that are kept as positive. Each one slows every later sign.
 const MAX_POSITIVES: usize = 32;
@@ -35,15 +37,6 @@ enum Way {
     To(i64),
     /// In continuous time, a state with no way out is kept for ever.
     Stay,
-}
-
-/// A move that is made from a state with symbols.
-pub(crate) struct SymbolicMove {
-    pub rule: usize,
-    pub target: Scalar,
-    /// Its weight, or else its probability.
-    pub written: Scalar,
-    pub probability: Scalar,
 }
 
 pub(crate) struct Stepper<'a> {
@@ -112,58 +105,6 @@ impl<'a> Stepper<'a> {
             (0..self.shares.len()).map(|rule| Applying { rule, way: Way::Written }).collect();
         let ids = self.normalise(None);
         Some(ids.map(|ids| ids.into_iter().map(|id| self.pool[id].clone()).collect()))
-    }
-
-    /// The moves that apply in a `state` on a line that holds symbols, where `evaluate` gives the value
-    /// of a term if it can. The inner error is the rule that cannot be followed.
-    pub fn enter_symbolically(
-        &mut self,
-        state: &Scalar,
-        evaluate: impl Fn(&Term) -> Option<Scalar>,
-    ) -> Result<std::result::Result<Vec<SymbolicMove>, usize>> {
-        self.shares.clear();
-        self.applying.clear();
-        let mut targets = Vec::new();
-        for (rule, moves) in self.definition.moves.iter().enumerate() {
-            let mut consider = || {
-                let Moves::One(one) = moves else { return None };
-                if one.condition.as_ref().map_or(Some(false), |own| {
-                    evaluate(own)?.equals_certainly(&Scalar::zero()).ok()
-                })? {
-                    return Some(());
-                }
-                self.shares.push(match &one.chance {
-                    Chance::Of(measure, term) => {
-                        Share::Of(*measure, self.pool.id(&evaluate(term)?))
-                    }
-                    Chance::Rest => Share::Rest,
-                });
-                self.applying.push(Applying { rule, way: Way::Written });
-                let target = evaluate(one.target.first()?)?;
-                targets.push(if one.is_step { target + state } else { target });
-                Some(())
-            };
-            if consider().is_none() {
-                return Ok(Err(rule));
-            }
-        }
-        let located =
-            |error: Error| error.in_state(&self.definition.describe(std::slice::from_ref(state)));
-        let probabilities = self.normalise(None).map_err(located)?;
-        let made = |(place, target): (usize, Scalar)| {
-            let probability = self.pool[probabilities[place]].clone();
-            let written = match self.shares[place] {
-                Share::Of(Measure::Weight, id) => self.pool[id].clone(),
-                _ => probability.clone(),
-            };
-            SymbolicMove { rule: self.applying[place].rule, target, written, probability }
-        };
-        Ok(Ok(targets
-            .into_iter()
-            .enumerate()
-            .map(made)
-            .filter(|own| !own.probability.is_zero())
-            .collect()))
     }
 
     /// Finds the moves that apply in `state`, and checks their chances.
@@ -251,7 +192,7 @@ impl<'a> Stepper<'a> {
                 }
             }
             Moves::Listed(list) => {
-                for one in list(state)? {
+                for one in (list.in_state)(state)? {
                     if let Some(share) = self.share(rule, &one, state)? {
                         self.shares.push(share);
                         self.applying.push(Applying { rule, way: Way::Listed(one) });

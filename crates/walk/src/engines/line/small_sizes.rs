@@ -1,51 +1,17 @@
-//! The walk of a closed form with values for some of its symbols, for the other engines to solve.
+//! A closed form at a size that is below its proof, against the finite engine.
 
 use std::sync::Arc;
 
 use num_traits::Zero;
-use walkform_core::{Conditions, Scalar, Symbol};
+use walkform_core::{Conditions, Scalar};
 
 use super::on_line::OnLine;
 use crate::engines::case::Case;
 use crate::engines::engine::Engine;
 use crate::engines::finite::LinearSystems;
-use crate::error::Result;
+use crate::engines::instance::{asking, solved, substituting, walk};
 use crate::model::Change;
-use crate::options::Options;
 use crate::query::Problem;
-use crate::walk::Walk;
-
-/// The value of `symbol` that makes a `quantity` zero, if that is linear in it.
-pub(super) fn solved(quantity: &Scalar, symbol: &Symbol) -> Option<Scalar> {
-    let slope = quantity.derivative(symbol).ok().filter(|slope| slope.as_rational().is_some())?;
-    (Scalar::from(symbol.clone()) - quantity / slope).unconditional().defined().ok()
-}
-
-/// The `general` walk, with `change` applied to each value in it.
-pub(super) fn walk(general: &Walk, change: &Change) -> Result<Walk> {
-    let options = Options { monitor: general.options().monitor.clone(), ..Options::default() };
-    let changed = Walk::new(general.rules.definition.map_values(change)?, options)?;
-    Ok(Walk { given: general.given.clone(), ..changed })
-}
-
-/// What `solve` gives for the `problem`, with `change` applied to that too.
-pub(super) fn asking<T>(
-    problem: &Problem,
-    change: &Change,
-    solve: impl Fn(&Problem) -> Result<T>,
-) -> Result<T> {
-    match *problem {
-        Problem::AtExit(payoff) => solve(&Problem::AtExit(&payoff.map_values(change)?)),
-        Problem::AlongPath(reward) => solve(&Problem::AlongPath(&reward.map_values(change)?)),
-        Problem::Discounted(t) => solve(&Problem::Discounted(&change(t)?)),
-        _ => solve(problem),
-    }
-}
-
-pub(super) fn substituting(symbol: &Symbol, value: &Scalar) -> Change {
-    let (symbol, value) = (symbol.clone(), value.clone());
-    Arc::new(move |own| Ok(own.unconditional().substitute(&symbol, &value)?))
-}
 
 /// Whether a `formula` is proved at one `size`, for all the `starts` and with its other symbols kept.
 pub(super) fn agrees_at_size(
