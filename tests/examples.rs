@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::command::{files, printed, root, shell, snapshot, walkform};
 
-const FOLDERS: [&str; 5] = ["paper", "puzzles", "formulas", "chains", "decisions"];
+const FOLDERS: [&str; 6] = ["paper", "puzzles", "formulas", "planes", "chains", "decisions"];
 
 /// What a script prints. Each picture that it draws must be the one in the manual.
 fn run(script: &Path, options: &str) -> String {

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::complex::Complex;
-use super::functions::{determinant, factorial, harmonic, real_roots, recurrent};
+use super::functions::{determinant, factorial, harmonic, pi, real_roots, recurrent, sine};
 use crate::naive::Number;
 
 pub type Values = BTreeMap<&'static str, Number>;
@@ -138,6 +138,8 @@ fn call<'a>(function: &str, arguments: &[&'a str], names: &Names<'a>) -> Option<
         }
         ("", _) => number(0),
         ("sqrt", _) => Some(number(0)?.sqrt()),
+        ("sin", _) => Some(sine(&number(0)?)),
+        ("cos", _) => Some(sine(&number(0)?.plus(&pi().halved()))),
         ("factorial", _) => factorial(&number(0)?),
         ("harmonic", _) => {
             harmonic(&number(0)?, &if arguments.len() > 1 { number(1)? } else { Complex::whole(1) })
@@ -207,6 +209,7 @@ impl Reader<'_, '_> {
         Some(match self.names.meanings.get(word) {
             Some(Meaning::Value(value)) => value.clone(),
             Some(Meaning::Index(index)) => Complex::whole(*index),
+            _ if word == "pi" => pi(),
             _ => Complex::whole(word.parse::<BigInt>().expect(word)),
         })
     }

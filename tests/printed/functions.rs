@@ -1,5 +1,7 @@
 //! The functions in printed formulas, each by its definition.
 
+use std::sync::LazyLock;
+
 use super::complex::{BITS, Complex};
 
 fn sum(terms: impl Iterator<Item = Complex>) -> Complex {
@@ -8,6 +10,23 @@ fn sum(terms: impl Iterator<Item = Complex>) -> Complex {
 
 fn count(n: &Complex) -> Option<i64> {
     n.to_integer().filter(|n| *n >= 0)
+}
+
+/// By its series, for an `x` below 40 in size.
+pub fn sine(x: &Complex) -> Complex {
+    let square = x.times(x).negated();
+    let next = |term: &mut Complex, n: i64| {
+        let later = term.times(&square).over(&Complex::whole(2 * n * (2 * n + 1)))?;
+        Some(std::mem::replace(term, later))
+    };
+    sum((1..180).scan(x.clone(), next))
+}
+
+/// Each round of `x + sin(x)` triples the digits that are right.
+pub fn pi() -> Complex {
+    static PI: LazyLock<Complex> =
+        LazyLock::new(|| (0..6).fold(Complex::whole(3), |x, _| x.plus(&sine(&x))));
+    PI.clone()
 }
 
 pub fn factorial(n: &Complex) -> Option<Complex> {

@@ -5,6 +5,7 @@ mod calculator;
 mod complex;
 mod functions;
 mod moves;
+mod planes;
 mod questions;
 mod walks;
 
@@ -22,6 +23,7 @@ use crate::session::Asker;
 pub use calculator::evaluate;
 use calculator::{Values, holds};
 use moves::{Move, Target, with_special_states, with_varying_weights};
+use planes::{rectangle, strip, triangle};
 use questions::{Question, Truth, question};
 use walks::{Layout, Walk, segment, with_constant_steps};
 
@@ -67,7 +69,42 @@ fn tiny(digits: i32) -> Number {
     whole(10).pow(-digits)
 }
 
-/// The answer, and how far off it may be. There is none if a cut-off half-line leaves it unsettled.
+/// A walk with symbols, and a start.
+trait Subject: std::fmt::Debug {
+    /// It defines `w`.
+    fn script(&self) -> String;
+    fn start(&self) -> String;
+    /// The sizes and the start at a point.
+    fn integers(&self, size: i64, position: i64) -> Vec<(&'static str, i64)>;
+    /// The answer, and how far off it may be, if that can be told.
+    fn truth(&self, question: &Question, values: &Values) -> Option<(Truth, Number)>;
+    /// Whether it is slow to solve naively.
+    fn is_slow(&self) -> bool;
+}
+
+impl Subject for Walk {
+    fn script(&self) -> String {
+        Walk::script(self)
+    }
+
+    fn start(&self) -> String {
+        self.start_state()
+    }
+
+    fn integers(&self, size: i64, position: i64) -> Vec<(&'static str, i64)> {
+        vec![("N", size), ("x", self.x_for(position))]
+    }
+
+    fn truth(&self, question: &Question, values: &Values) -> Option<(Truth, Number)> {
+        truth(self, question, values)
+    }
+
+    fn is_slow(&self) -> bool {
+        self.layout == Layout::HalfLine
+    }
+}
+
+/// There is none if a cut-off half-line leaves it unsettled.
 fn truth(walk: &Walk, question: &Question, values: &Values) -> Option<(Truth, Number)> {
     let (start, size) = (walk.start_at(values), walk.size_at(values));
     if let Some(boundary) = walk.boundary(start, size, i64::MAX) {
@@ -77,7 +114,7 @@ fn truth(walk: &Walk, question: &Question, values: &Values) -> Option<(Truth, Nu
         return None;
     }
     let chain = walk.chain(values, REACHES[0]).expect("the conditions make the weights positive");
-    let near = question.on(&chain, start, values);
+    let near = question.on(&chain, &[start], values);
     if !chain.boundary.contains(&Some("Far")) {
         return Some((near, tiny(30)));
     }
@@ -87,7 +124,7 @@ fn truth(walk: &Walk, question: &Question, values: &Values) -> Option<(Truth, Nu
     if question.is_about_time() && later > escape * whole(3) / whole(5) {
         return Some((Truth::Infinite, whole(0)));
     }
-    match (near, question.on(&longer, start, values)) {
+    match (near, question.on(&longer, &[start], values)) {
         (Truth::Finite(near), Truth::Finite(far)) if question.query != "quantile(1)" => {
             let change = (&far - &near).abs();
             let is_settled = change < tiny(4) * (far.abs() + tiny(8));
@@ -107,9 +144,9 @@ fn read_back(asker: &mut Asker, formula: &str, tally: &mut Tally) -> String {
     again
 }
 
-fn compare(walk: &Walk, question: &Question, points: &[Point], tally: &mut Tally) {
+fn compare(walk: &impl Subject, question: &Question, points: &[Point], tally: &mut Tally) {
     tally.questions += 1;
-    let asked = format!("w.at({}).{}", walk.start_state(), question.text());
+    let asked = format!("w.at({}).{}", walk.start(), question.text());
     let context = format!("{}\n{asked}", walk.script());
     let statements = format!("let f = {asked}; print f; for c in conditions(f) {{ print c }}");
     let mut asker = Asker::new(Method::Auto, &walk.script());
@@ -123,12 +160,11 @@ fn compare(walk: &Walk, question: &Question, points: &[Point], tally: &mut Tally
     let again = read_back(&mut asker, formula, tally);
 
     let compare_at = |&(size, position, p, t): &Point| {
-        let values = Values::from([
-            ("N", whole(size)),
-            ("x", whole(walk.x_for(position))),
-            ("p", p.parse().unwrap()),
-            ("t", t.parse().unwrap()),
-        ]);
+        let integers =
+            walk.integers(size, position).into_iter().map(|(name, own)| (name, whole(own)));
+        let values = Values::from_iter(
+            integers.chain([("p", p.parse().unwrap()), ("t", t.parse().unwrap())]),
+        );
         if !conditions.lines().all(|condition| holds(condition, &values)) {
             return None;
         }
@@ -151,7 +187,7 @@ fn compare(walk: &Walk, question: &Question, points: &[Point], tally: &mut Tally
                 "{context}\n{formula}\n{again}"
             );
         }
-        let (truth, slack) = truth(walk, question, &values)?;
+        let (truth, slack) = walk.truth(question, &values)?;
         let at = Vec::from_iter(values.iter().map(|(name, value)| format!("{name} = {value}")));
         let report = format!("{context}\n{out}\nat {at:?} the answer is {truth:?}");
         match (claimed, &truth) {
@@ -167,8 +203,7 @@ fn compare(walk: &Walk, question: &Question, points: &[Point], tally: &mut Tally
         }
         Some(())
     };
-    // A half-line is slow to solve naively, so it gets fewer points.
-    let count = if walk.layout == Layout::HalfLine { 4 } else { points.len() };
+    let count = if walk.is_slow() { 4 } else { points.len() };
     let comparisons = points[..count].iter().filter_map(compare_at).count();
     tally.comparisons += comparisons;
     tally.formulas += usize::from(comparisons > 0);
@@ -179,7 +214,7 @@ fn compare(walk: &Walk, question: &Question, points: &[Point], tally: &mut Tally
 }
 
 /// Each of the `functions` must occur in some formula.
-fn check(cases: u32, asked: impl Strategy<Value = (Walk, Question)>, functions: &[&str]) {
+fn check<S: Subject>(cases: u32, asked: impl Strategy<Value = (S, Question)>, functions: &[&str]) {
     let tally = RefCell::new(Tally::default());
     let config = ProptestConfig { max_shrink_iters: 0, ..crate::seeded(cases) };
     let outcome = TestRunner::new(config).run(&(asked, points()), |((walk, question), points)| {
@@ -247,4 +282,44 @@ fn in_a_number_of_steps() {
     let asked = (question(), select(vec!["ends_at(N)", "ends_by(N)"]));
     let asked = asked.prop_map(|(question, query)| Question { query, ..question });
     check(60, (finite, asked), &["sqrt", "recurrent"]);
+}
+
+/// A question with one of these `queries`.
+fn asking(queries: &[&'static str]) -> impl Strategy<Value = Question> + use<> {
+    let given = select(vec![&[][..], &[], &[], &[], &[], &["L"], &["R", "Past"]]);
+    (given, select(queries.to_vec())).prop_map(|(given, query)| Question { given, query })
+}
+
+#[test]
+fn on_strips() {
+    let queries = [
+        "duration",
+        "probability(L)",
+        "probability(R)",
+        "expect(s^2)",
+        "total(s^2 + 1)",
+        "pgf(1/2)",
+        "variance",
+    ];
+    check(60, (strip(), asking(&queries)), &["sqrt", "recurrent", "det"]);
+}
+
+#[test]
+fn on_rectangles() {
+    let queries = [
+        "duration",
+        "probability(L)",
+        "probability(R)",
+        "probability(Past, Never)",
+        "pgf(1/2)",
+        "pgf(-1/3)",
+    ];
+    check(20, (rectangle(), asking(&queries)), &["sum", "sin", "cos"]);
+}
+
+#[test]
+fn on_triangles() {
+    let question =
+        select(vec!["duration", "variance", "total(1)", "expect(t*s)", "expect(s^2)", "moment(2)"]);
+    check(24, (triangle(), question.prop_map(|query| Question { given: &[], query })), &[]);
 }

@@ -130,8 +130,8 @@ impl Question {
     }
 
     /// From a `state` inside. For `stddev` it is the variance.
-    pub fn on(&self, chain: &Chain, state: i64, values: &Values) -> Truth {
-        let place = |chain: &Chain| chain.states.iter().position(|own| own[0] == state).unwrap();
+    pub fn on(&self, chain: &Chain, state: &[i64], values: &Values) -> Truth {
+        let place = |chain: &Chain| chain.states.iter().position(|own| own == state).unwrap();
         let (conditioned, given) = (&mut None, with_far(self.given));
         if !given.is_empty() && chain.probability(&given)[place(chain)].is_zero() {
             return Truth::Impossible;

@@ -25,11 +25,18 @@ fn its_examples_pass() {
 }
 
 #[test]
-fn its_wrong_scripts_keep_their_status() {
+fn its_wrong_scripts_keep_their_status_or_have_an_answer() {
     for path in files(&format!("{RELEASE}/examples/errors"), "walk") {
-        let status = walkform(&[path.to_str().unwrap()], "").status;
+        let run = walkform(&[path.to_str().unwrap()], "");
         let script = std::fs::read_to_string(&path).unwrap();
-        assert!(script.starts_with(&format!("# Status {status}")), "{path:?} gave {status}");
+        match path.ends_with("endless_plane.walk") {
+            true => assert_eq!((run.status, &*run.out), (0, "inf\n")),
+            false => assert!(
+                script.starts_with(&format!("# Status {}", run.status)),
+                "{path:?}: {}",
+                run.err
+            ),
+        }
     }
 }
 

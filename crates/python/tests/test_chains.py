@@ -155,3 +155,22 @@ def test_storm_reads_an_export_with_rates(tmp_path):
     chain = stormpy.build_model[stormpy.Rational](program, [formula])
     value = stormpy.model_checking(chain, formula)[chain.initial_states[0]]
     assert Fraction(str(value).split()[0]) == start.at("a").duration() == Fraction(5, 3)
+
+
+def test_the_long_run_on_an_open_strip():
+    script = walkform.run(
+        "walk queue { states n >= 0, 0 <= on <= 1; step (1, 0) rate 1; jump (n, 1 - on) rate 1\n"
+        "step (-1, 0) rate 3 if n > 0 and on == 1 }"
+    )
+    law = script.walk("queue").stationary()
+    assert (law[0, 1], law.expect("on")) == (Fraction(1, 6), Fraction(1, 2))
+    assert len(law.rows) == 2
+
+
+def test_a_triangle_has_a_polynomial():
+    script = walkform.run(
+        "walk three(n) { states 0 < x < n, 0 < y < n - x; boundary Out: otherwise\n"
+        "step d for d in [(1, 0), (-1, 0), (0, 1), (0, -1), (1, -1), (-1, 1)] }"
+    )
+    duration = script.walk("three", "a + b + c").at("a", "b").duration()
+    assert str(duration) == "3*a*b*c/(a + b + c)"

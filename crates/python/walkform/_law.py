@@ -1,4 +1,4 @@
-"""The long run on a half-line, or on a line of symbolic size."""
+"""The long run on a half-line, an open strip, or a line of symbolic size."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ if TYPE_CHECKING:
 
 
 class Law:
-    """The share of each state: `law[3]`, or `law["n"]` for a formula.
+    """The share of each state: `law[3]`, `law[3, 1]`, or `law["n"]` for a formula.
 
     `rows` pairs each state that has a formula of its own with its share.
-    The last stands for all the rest.
+    One that holds a symbol stands for all the rest.
     """
 
     # Python would otherwise count through its states for ever.
@@ -29,5 +29,5 @@ class Law:
         return cast("Value", self._asked.at(state))
 
     def expect(self, payoff: Any) -> Value:
-        """The mean of a `payoff`, which is written in the coordinate."""
+        """The mean of a `payoff`, which is written in the coordinates."""
         return cast("Value", self._asked.expect(payoff))

@@ -93,7 +93,10 @@ pub(crate) type Draft = (String, Vec<[Expression; 2]>);
 
 /// The five stages of the method of seeds, and then any `answer` under its heading. Each sequence has one
 /// name, which is defined after the propagation, and each determinant one that is defined before the solution.
-pub(crate) fn with_shared_names(drafts: Vec<Draft>, answer: Option<(&str, Expression)>) -> Vec<Section> {
+pub(crate) fn with_shared_names(
+    drafts: Vec<Draft>,
+    answer: Option<(&str, Expression)>,
+) -> Vec<Section> {
     let (heading, answer) = answer.unzip();
     let sides = drafts.iter().flat_map(|(_, equations)| equations.iter().flatten().cloned());
     let whole = Expression::List(sides.chain(answer).collect()).finished();
@@ -101,12 +104,21 @@ pub(crate) fn with_shared_names(drafts: Vec<Draft>, answer: Option<(&str, Expres
     let mut sides = list.operands().iter().cloned();
     let mut next = || sides.next().expect("each side is in the list");
     let mut section = |(heading, equations): &Draft| {
-        Section::new(heading, Vec::from_iter(equations.iter().map(|_| Statement::Equation([next(), next()]))))
+        Section::new(
+            heading,
+            Vec::from_iter(equations.iter().map(|_| Statement::Equation([next(), next()]))),
+        )
     };
     let mut sections = Vec::from_iter(drafts.iter().map(&mut section));
     let (sequences, others): (Vec<_>, Vec<_>) =
         definitions.iter().cloned().partition(|[name, _]| matches!(name, Expression::Call(..)));
-    sections.insert(2, Section::new("The sequences that these begin", sequences.into_iter().map(Statement::Equation)));
+    sections.insert(
+        2,
+        Section::new(
+            "The sequences that these begin",
+            sequences.into_iter().map(Statement::Equation),
+        ),
+    );
     sections.insert(5, Section::new("Determinants", others.into_iter().map(Statement::Equation)));
     sections.extend(heading.map(|heading| Section::new(heading, [Statement::Value(next())])));
     sections

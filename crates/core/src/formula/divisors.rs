@@ -3,9 +3,9 @@
 //! That of `1/(2 - cos(k))` for n values of k has 2^n terms. So once a sum grows long, each denominator
 //! with a transcendental function in it becomes a kernel, and n fractions stay n terms.
 
+use super::Formula;
 use super::exponential_sum::ExponentialSum;
 use super::kernel::{Function, Kernel};
-use super::Formula;
 use crate::assumptions::Assumptions;
 
 /// The most terms that a numerator may come to, over a common denominator.
@@ -42,8 +42,9 @@ impl Formula {
 
     /// The most terms that its numerator gains from the denominator of `other`, with its own.
     fn terms_over(&self, other: &Self) -> usize {
-        let is_new =
-            |factor: &&ExponentialSum| self.denominator.iter().all(|own| own.ratio(factor).is_none());
+        let is_new = |factor: &&ExponentialSum| {
+            self.denominator.iter().all(|own| own.ratio(factor).is_none())
+        };
         let new = other.denominator.iter().filter(is_new).map(|factor| factor.terms().len());
         new.reduce(usize::saturating_mul)
             .map_or(0, |count| count.saturating_mul(self.numerator.terms().len()))

@@ -97,7 +97,8 @@ fn of_function(function: &Function, arguments: &[Formula], bits: u64) -> Option<
 
 /// The term of a sequence, from its index, its coefficients and its first terms.
 fn of_recurrence(arguments: &[Formula], bits: u64) -> Option<Interval> {
-    let index = u64::try_from(arguments[0].as_surd()?.as_function()?.as_rational()?.to_i64()?).ok()?;
+    let index =
+        u64::try_from(arguments[0].as_surd()?.as_function()?.as_rational()?.to_i64()?).ok()?;
     // Each squaring loses a few bits for each coefficient.
     let bits = bits + 2 * u64::from(index.max(1).ilog2()) * arguments.len() as u64;
     let values = arguments[1..].iter().map(|own| Some(Rounded::new(own.enclose(bits)?, bits)));

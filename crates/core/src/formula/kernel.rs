@@ -140,7 +140,9 @@ fn written(function: &Function, arguments: &[Formula]) -> Expression {
         Function::Log => "log",
         Function::Sin => "sin",
         Function::Cos => "cos",
-        Function::Radicand | Function::Divisor | Function::Power => return Expression::Tuple(parts),
+        Function::Radicand | Function::Divisor | Function::Power => {
+            return Expression::Tuple(parts);
+        }
         Function::Root(root) => {
             let z = Symbol::new("z");
             let rank = Expression::integer(root.rank as i64);

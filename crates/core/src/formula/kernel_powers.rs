@@ -40,7 +40,9 @@ pub(super) fn written(kernels: &Kernels) -> Written {
                     .above
                     .push(Expression::power(plain(base), plain(&multiple(symbol, exponent))));
             }
-            (Function::Radicand | Function::Divisor, [base]) => side.push(power(plain(base), &exponent.abs())),
+            (Function::Radicand | Function::Divisor, [base]) => {
+                side.push(power(plain(base), &exponent.abs()))
+            }
             _ => side.push(power(kernel.expression().clone(), &exponent.abs())),
         }
     }

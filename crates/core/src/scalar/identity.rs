@@ -7,11 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use num_traits::{One, Zero};
 
-use super::{Recurrent, Scalar};
 use super::order_bound::{MAX_ORDER, OrderBound};
+use super::{Recurrent, Scalar};
 use crate::draws;
 use crate::error::{AlgebraError, Result};
-use crate::formula::{Formula, Function};
+use crate::formula::{Formula, Function, Kernel};
 use crate::rational::Rational;
 use crate::symbol::Symbol;
 
@@ -25,6 +25,9 @@ const MAX_EXPANDED: i64 = 64;
 impl Scalar {
     /// For a formula with kernels and symbols.
     pub(super) fn is_identically_zero(&self) -> Result<bool> {
+        if self.with_equal_series_alike().is_ok_and(|own| own.is_zero()) {
+            return Ok(true);
+        }
         if self.differs_from_zero_somewhere() {
             return Ok(false);
         }
@@ -33,6 +36,22 @@ impl Scalar {
         }
         let why = "the two formulas could be proved neither equal nor different; compare their values, with `subs`";
         Err(AlgebraError::Unsupported(why.to_owned()))
+    }
+
+    /// This with one kernel for all sums, or products, that have the same range and equal terms.
+    fn with_equal_series_alike(&self) -> Result<Self> {
+        let mut met: Vec<Kernel> = Vec::new();
+        self.map_kernels(|kernel, exponent| {
+            let Function::Series(operation, index) = kernel.function() else { return Ok(None) };
+            let is_equal = |other: &&Kernel| {
+                let mut pairs = Self::arguments_of(kernel).into_iter().zip(Self::arguments_of(other));
+                matches!(other.function(), Function::Series(own, name) if own == operation && name == index)
+                    && pairs.all(|(a, b)| (a - b).is_zero())
+            };
+            let alike = met.iter().find(is_equal).map(|own| Self::of_kernel(own, exponent.clone()));
+            met.extend(alike.is_none().then(|| kernel.clone()));
+            Ok(alike)
+        })
     }
 
     /// This without binomials, squares of sines, and near terms of sequences.

@@ -52,6 +52,27 @@ impl Scalar {
         best
     }
 
+    /// The same value, without a square root that all the terms of a denominator share.
+    #[doc(hidden)]
+    pub fn without_a_common_root(&self) -> Self {
+        let Some(formula) = self.formula() else { return self.clone() };
+        let mut shorter = Self::of_sum(formula.numerator.clone());
+        let mut below = Vec::from_iter(formula.denominator.iter().cloned().map(Self::of_sum));
+        for (factor, terms) in below.iter_mut().zip(&formula.denominator) {
+            let root = Self::from(terms.terms()[0].coefficient.clone());
+            if root.as_function().is_none() && (&root * &root).as_function().is_some() {
+                (shorter, *factor) = (shorter / &root, &*factor / &root);
+            }
+        }
+        let shorter = below.into_iter().fold(shorter, |all, factor| all / factor);
+        match shorter.defined() {
+            Ok(own) if leaves(&own.expression()) < leaves(&self.expression()) => {
+                own.under(&formula.assumptions).resting_on(self)
+            }
+            _ => self.clone(),
+        }
+    }
+
     /// This, with one `recurrent` for each sum of constant multiples of them at nearby indices.
     #[doc(hidden)]
     pub fn with_sequences_joined(&self) -> Result<Self> {

@@ -105,7 +105,9 @@ impl Tracer {
     ) -> Result<Term> {
         Ok(match self.trace(work)? {
             Traced::Once(term) => term,
-            Traced::InEachState(term, in_part) => Term::partly_open(move |state| term(state)?.value(state), in_part),
+            Traced::InEachState(term, in_part) => {
+                Term::partly_open(move |state| term(state)?.value(state), in_part)
+            }
         })
     }
 

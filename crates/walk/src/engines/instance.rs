@@ -56,6 +56,9 @@ pub(super) fn agree(claimed: &Scalar, known: &Scalar) -> bool {
     if known.is_infinite() || known.check_exact().is_ok() && !claimed.has_cosines() {
         return claimed.equals(known) == Ok(true);
     }
+    // A long sum of cosines is rounded first, since arithmetic on it is slow.
+    let rounded = claimed.has_cosines().then(|| (claimed + Scalar::one()).decimal(2 * DIGITS).ok());
+    let claimed = &rounded.flatten().map_or_else(|| claimed.clone(), |own| own - Scalar::one());
     // Digits that cannot be settled, as those of the root of a variance of zero, tell nothing.
     let scale = claimed.abs().unwrap_or_else(|_| Scalar::zero()) + Scalar::one();
     match ((known - claimed) / scale + Scalar::one()).decimal(DIGITS) {
@@ -66,7 +69,11 @@ pub(super) fn agree(claimed: &Scalar, known: &Scalar) -> bool {
 
 /// The error if a formula gives what is `claimed` at some `values`, where a numeric solve has `found`
 /// something else.
-pub(super) fn disagreement(claimed: &Scalar, values: &BTreeMap<String, Scalar>, found: &str) -> Error {
+pub(super) fn disagreement(
+    claimed: &Scalar,
+    values: &BTreeMap<String, Scalar>,
+    found: &str,
+) -> Error {
     let place =
         String::from_iter(values.iter().map(|(name, value)| format!(", with {name} = {value}")));
     Error::invalid(format!(

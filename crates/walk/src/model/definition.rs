@@ -288,7 +288,8 @@ impl Definition {
                         let moves = (general.in_state)(state)?.into_iter();
                         moves.map(|one| one.map_values(&change)).collect()
                     };
-                    *list = Opaque { in_state: Box::new(in_state), in_part: Box::new(|_| None) }.into();
+                    *list =
+                        Opaque { in_state: Box::new(in_state), in_part: Box::new(|_| None) }.into();
                 }
                 Moves::Tabulated(_) => {}
             }

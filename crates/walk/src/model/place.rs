@@ -136,8 +136,11 @@ impl Definition {
 
     /// The error of `leaving` a `state` that is outside the ranges.
     pub(crate) fn no_step_from(&self, state: &[Scalar]) -> Error {
-        Error::invalid(format!("no step leaves {}, which is outside the ranges", self.describe(state)))
-            .advising("widen the ranges, so that the moves apply there")
+        Error::invalid(format!(
+            "no step leaves {}, which is outside the ranges",
+            self.describe(state)
+        ))
+        .advising("widen the ranges, so that the moves apply there")
     }
 
     /// The first few values of the first coordinate that has a list of them.

@@ -150,7 +150,10 @@ impl Term {
         in_state: impl Fn(&[i64]) -> Result<Scalar> + Send + Sync + 'static,
         in_part: impl Fn(&[Option<i64>]) -> Option<Self> + Send + Sync + 'static,
     ) -> Self {
-        Self::new(Node::Function(Opaque { in_state: Box::new(in_state), in_part: Box::new(in_part) }))
+        Self::new(Node::Function(Opaque {
+            in_state: Box::new(in_state),
+            in_part: Box::new(in_part),
+        }))
     }
 
     /// The `operation` on this term and `other`.
@@ -249,7 +252,9 @@ impl Term {
         match self.node() {
             Node::Constant(_) => self.clone(),
             Node::Coordinate(axis) => Self::coordinate(0) * direction[*axis],
-            Node::Apply(operation, [a, b]) => a.along(direction).apply(*operation, b.along(direction)),
+            Node::Apply(operation, [a, b]) => {
+                a.along(direction).apply(*operation, b.along(direction))
+            }
             Node::If([condition, then, otherwise]) => {
                 condition.along(direction).choose(then.along(direction), otherwise.along(direction))
             }

@@ -40,12 +40,14 @@ impl Bounded<'_> {
 
         or_else((methods.polynomial)(Polynomials { survey, region: &region, task }), || {
             match Separable::new(survey, &region, start, task) {
-                Ok(walk) if walk.modes().is_none_or(|modes| modes > NARROW) => (methods.modes)(&walk, &region),
+                Ok(walk) if walk.modes().is_none_or(|modes| modes > NARROW) => {
+                    (methods.modes)(&walk, &region)
+                }
                 Ok(walk) => or_else(as_a_strip(), || (methods.modes)(&walk, &region)),
                 Err(_) => as_a_strip().map_err(|failure| match failure {
-                    Failure::Refusal(why) => {
-                        refusal(format!("no polynomial fits it, it is no box with steps of 1, and {why}"))
-                    }
+                    Failure::Refusal(why) => refusal(format!(
+                        "no polynomial fits it, it is no box with steps of 1, and {why}"
+                    )),
                     error => error,
                 }),
             }
@@ -59,7 +61,11 @@ impl Shape for Bounded<'_> {
             let levels = walk.formulas()?.into_iter();
             Ok(levels.map(|level| self.survey.qualified(level, &region.conditions)).collect())
         };
-        let methods = Methods { polynomial: &|own| own.levels(self.start), strip: &|own| own.levels(), modes: &modes };
+        let methods = Methods {
+            polynomial: &|own| own.levels(self.start),
+            strip: &|own| own.levels(),
+            modes: &modes,
+        };
         self.by_the_first_that_serves(task, &methods)
     }
 

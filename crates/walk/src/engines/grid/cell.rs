@@ -31,7 +31,8 @@ pub(super) struct Cell(Vec<Inequality>);
 impl Inequality {
     /// `value >= 0`, if that is linear with fractions for coefficients.
     pub fn not_negative(value: &Scalar) -> Option<Self> {
-        let function = value.as_function().filter(|own| own.denominator().as_integer().is_some())?;
+        let function =
+            value.as_function().filter(|own| own.denominator().as_integer().is_some())?;
         let (mut slopes, mut constant) = (BTreeMap::new(), 0);
         for term in function.numerator().terms() {
             match &term.powers[..] {
@@ -49,7 +50,8 @@ impl Inequality {
         let common = slopes.values().fold(0, |all: i128, slope| all.gcd(slope)).max(1);
         slopes.values_mut().for_each(|slope| *slope /= common);
         let constant = constant.div_euclid(common);
-        let fits = constant.abs() < MAX_CONSTANT && slopes.values().all(|own| own.abs() < MAX_SLOPE);
+        let fits =
+            constant.abs() < MAX_CONSTANT && slopes.values().all(|own| own.abs() < MAX_SLOPE);
         fits.then_some(Self { slopes, constant })
     }
 
@@ -87,7 +89,8 @@ impl Inequality {
     fn eliminating(&self, upper: &Self, symbol: &Symbol) -> Option<Self> {
         let (mine, theirs) = (-upper.slope(symbol), self.slope(symbol));
         let symbols = self.slopes.keys().chain(upper.slopes.keys());
-        let slope = |own: &Symbol| (own.clone(), mine * self.slope(own) + theirs * upper.slope(own));
+        let slope =
+            |own: &Symbol| (own.clone(), mine * self.slope(own) + theirs * upper.slope(own));
         Self::new(symbols.map(slope).collect(), mine * self.constant + theirs * upper.constant)
     }
 }
@@ -126,9 +129,11 @@ impl Cell {
 
     /// A cell that holds its shadow along `symbol`.
     fn without(&self, symbol: &Symbol) -> Self {
-        let with_sign = |sign: i128| self.0.iter().filter(move |own| own.slope(symbol).signum() == sign);
-        let combined = with_sign(1)
-            .flat_map(|lower| with_sign(-1).filter_map(move |upper| lower.eliminating(upper, symbol)));
+        let with_sign =
+            |sign: i128| self.0.iter().filter(move |own| own.slope(symbol).signum() == sign);
+        let combined = with_sign(1).flat_map(|lower| {
+            with_sign(-1).filter_map(move |upper| lower.eliminating(upper, symbol))
+        });
         with_sign(0).cloned().chain(combined).take(MAX_INEQUALITIES).collect()
     }
 
@@ -154,6 +159,18 @@ impl Cell {
         kept
     }
 
+    /// Its union with an `other`, if that is proved to be a cell.
+    pub fn joined(&self, other: &Self) -> Option<Self> {
+        let (shared, own): (Vec<_>, Vec<_>) =
+            self.0.iter().cloned().partition(|own| other.implies(own));
+        let hull = Self(shared).and(other.0.iter().filter(|own| self.implies(own)).cloned());
+        let is_in_the_other = |cut: &Inequality| {
+            let beyond = hull.and([cut.negated()]);
+            other.0.iter().all(|own| beyond.implies(own))
+        };
+        own.iter().all(is_in_the_other).then(|| hull.pruned())
+    }
+
     /// Those of its inequalities that are equations at all its points.
     pub fn equations(&self) -> impl Iterator<Item = &Inequality> {
         self.0.iter().filter(|own| self.and([own.strict()]).is_empty())
@@ -166,8 +183,13 @@ impl Cell {
             Inequality::new(coordinates.iter().map(|x| (x.clone(), own.slope(x))).collect(), 0)
         };
         let cone = Self::from_iter(self.0.iter().filter_map(direction));
-        let away = |x: &Symbol, slope: i128| Inequality { slopes: [(x.clone(), slope)].into(), constant: -1 };
-        coordinates.iter().all(|x| [1, -1].iter().all(|&slope| cone.and([away(x, slope)]).is_empty()))
+        let away = |x: &Symbol, slope: i128| Inequality {
+            slopes: [(x.clone(), slope)].into(),
+            constant: -1,
+        };
+        coordinates
+            .iter()
+            .all(|x| [1, -1].iter().all(|&slope| cone.and([away(x, slope)]).is_empty()))
     }
 
     /// Bounds on `symbol`, if it has both.

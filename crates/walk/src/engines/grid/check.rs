@@ -35,7 +35,12 @@ struct Point {
 }
 
 /// It is an error if a numeric solve does not give what the `formula` does.
-pub(super) fn confirm(survey: &Survey, case: &Case, problem: &Problem, formula: &Scalar) -> Result<()> {
+pub(super) fn confirm(
+    survey: &Survey,
+    case: &Case,
+    problem: &Problem,
+    formula: &Scalar,
+) -> Result<()> {
     if formula.check_exact().is_err() {
         return Ok(());
     }
@@ -53,7 +58,8 @@ pub(super) fn confirm(survey: &Survey, case: &Case, problem: &Problem, formula: 
 impl Point {
     fn new(survey: &Survey, attempt: u64) -> Self {
         let largest = 7 << (attempt / ATTEMPTS_AT_ONE_SCALE);
-        let size = |own: &Symbol| (own.clone(), Scalar::from(1 + (draw(own, attempt) % largest) as i64));
+        let size =
+            |own: &Symbol| (own.clone(), Scalar::from(1 + (draw(own, attempt) % largest) as i64));
         Self { attempt, integers: survey.sizes.iter().map(size).collect() }
     }
 

@@ -17,9 +17,20 @@ impl<'a> Names<'a> {
     pub fn new(survey: &'a Survey) -> Self {
         let taken = survey.walk.rules.definition.size_symbols();
         let show = |(name, primed): (String, &Symbol)| {
-            Some(Symbol::new(&name)).filter(|own| !taken.contains(own)).unwrap_or_else(|| primed.clone())
+            Some(Symbol::new(&name))
+                .filter(|own| !taken.contains(own))
+                .unwrap_or_else(|| primed.clone())
         };
-        Self { survey, shown: survey.walk.coordinates().into_iter().zip(&survey.coordinates).map(show).collect() }
+        Self {
+            survey,
+            shown: survey
+                .walk
+                .coordinates()
+                .into_iter()
+                .zip(&survey.coordinates)
+                .map(show)
+                .collect(),
+        }
     }
 
     pub fn of(&self, value: &Scalar) -> Scalar {

@@ -67,7 +67,9 @@ impl<R: Number> Echelon<R> {
 
     /// The solution for the first right-hand side in which those are 0, if there is one.
     pub fn solution(&self) -> Option<Vec<R>> {
-        let value = |column| self.pivots.get(&column).map_or_else(R::zero, |row| row[self.unknowns].clone());
+        let value = |column| {
+            self.pivots.get(&column).map_or_else(R::zero, |row| row[self.unknowns].clone())
+        };
         let is_consistent = self.others.iter().all(|row| row[self.unknowns].is_zero());
         is_consistent.then(|| (0..self.unknowns).map(value).collect())
     }
@@ -84,7 +86,9 @@ impl<R: Number> Echelon<R> {
     /// For each unknown, its value for each right-hand side, if there is just one solution.
     pub fn into_only_solutions(self) -> Option<Vec<Vec<R>>> {
         let is_unique = self.pivots.len() == self.unknowns;
-        is_unique.then(|| self.pivots.into_values().map(|mut row| row.split_off(self.unknowns)).collect())
+        is_unique.then(|| {
+            self.pivots.into_values().map(|mut row| row.split_off(self.unknowns)).collect()
+        })
     }
 }
 

@@ -19,7 +19,11 @@ const TRIED: usize = 16;
 
 pub(super) fn is_proved_endless(survey: &Survey, start: &[i64]) -> bool {
     let steps = steps_near(survey, start).unwrap_or_default();
-    steps.iter().rev().take(TRIED).any(|[from, to]| can_be_repeated(survey, from, to).is_ok_and(|own| own))
+    steps
+        .iter()
+        .rev()
+        .take(TRIED)
+        .any(|[from, to]| can_be_repeated(survey, from, to).is_ok_and(|own| own))
 }
 
 /// The steps by which a breadth-first search finds its states.
@@ -49,7 +53,8 @@ fn steps_near(survey: &Survey, start: &[i64]) -> Attempt<Vec<[Vec<i64>; 2]>> {
 fn can_be_repeated(survey: &Survey, from: &[i64], to: &[i64]) -> Attempt<bool> {
     let count = Scalar::from(survey.coordinates[0].clone());
     let after = |count: &Scalar| {
-        let coordinate = |(&a, &b): (&i64, &i64)| Scalar::from(a) + (Scalar::from(b) - Scalar::from(a)) * count;
+        let coordinate =
+            |(&a, &b): (&i64, &i64)| Scalar::from(a) + (Scalar::from(b) - Scalar::from(a)) * count;
         Vec::from_iter(from.iter().zip(to).take(survey.coordinates.len()).map(coordinate))
     };
     let (state, next) = (after(&count), after(&(&count + Scalar::from(1))));

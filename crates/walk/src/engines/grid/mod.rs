@@ -1,6 +1,6 @@
 //! The engine for several coordinates: for symbolic sizes and starts, and for walks with no bounds.
 //!
-//! A [survey](survey) finds the shape in what the rules compute. A line that the engine for lines does not
+//! A [survey](survey) finds the shape in what the rules compute. A half-line that the engine for lines does not
 //! know is a strip of width 1, so it comes here too.
 
 mod bounded;
@@ -58,43 +58,66 @@ impl Engine for Formulas {
             return Ok(None);
         }
         attempt(case, |survey| match case.onset {
-            Onset::At => or_else(on_a_line(survey, case, problem), || formula(survey, case, problem)),
-            _ => split::split(survey, case)?.value(problem)?.ok_or_else(|| refusal("this query takes stepping")),
+            Onset::At => {
+                or_else(on_a_line(survey, case, problem), || formula(survey, case, problem))
+            }
+            _ => split::split(survey, case)?
+                .value(problem)?
+                .ok_or_else(|| refusal("this query takes stepping")),
         })
     }
 
     fn check(&self, case: &Case, problem: Option<&Problem>) -> Result<Option<()>> {
-        if problem.is_some_and(|own| matches!(own, Problem::Passage(_)) || case.takes_stepping(own)) {
+        if problem.is_some_and(|own| matches!(own, Problem::Passage(_)) || case.takes_stepping(own))
+        {
             return Ok(None);
         }
         attempt(case, |survey| {
             let projected = Projection::new(survey).and_then(|own| own.case(case)).map(drop);
-            or_else(projected, || with_shape(survey, case, |shape| shape.levels(&Task::new(None, 0)).map(drop)))
+            or_else(projected, || {
+                with_shape(survey, case, |shape| shape.levels(&Task::new(None, 0)).map(drop))
+            })
         })
     }
 
     fn list(&self, case: &Case, listing: &Listing) -> Result<Option<Table<Scalar>>> {
         match listing {
-            Listing::Landing | Listing::Stationary => attempt(case, |survey| landing(survey, case, listing)),
+            Listing::Landing | Listing::Stationary => {
+                attempt(case, |survey| landing(survey, case, listing))
+            }
             Listing::Visits => attempt(case, |_| Err(refusal("its visits are no finite table"))),
             _ => Ok(None),
         }
     }
 
-    fn explain(&self, case: &Case, problem: Option<&Problem>, answer: &Expression) -> Result<Option<Explanation>> {
+    fn explain(
+        &self,
+        case: &Case,
+        problem: Option<&Problem>,
+        answer: &Expression,
+    ) -> Result<Option<Explanation>> {
         if problem.is_some_and(|own| case.takes_stepping(own)) {
             return Ok(None);
         }
         attempt(case, |survey| {
             if !matches!(case.onset, Onset::At) {
-                return Err(Error::invalid("with `leaving`, a formula has no derivation to show").into());
+                return Err(
+                    Error::invalid("with `leaving`, a formula has no derivation to show").into()
+                );
             }
             let projected = Projection::new(survey).and_then(|projection| {
                 let case = projection.case(case)?;
-                let explain = |problem: Option<&Problem>| Ok(choose(|engine| engine.explain(&case, problem, answer))?);
-                problem.map_or_else(|| explain(None), |own| projection.asking(own, |own| explain(Some(own))))
+                let explain = |problem: Option<&Problem>| {
+                    Ok(choose(|engine| engine.explain(&case, problem, answer))?)
+                };
+                problem.map_or_else(
+                    || explain(None),
+                    |own| projection.asking(own, |own| explain(Some(own))),
+                )
             });
-            or_else(projected, || with_shape(survey, case, |shape| OnGrid { case, shape }.explain(problem, answer)))
+            or_else(projected, || {
+                with_shape(survey, case, |shape| OnGrid { case, shape }.explain(problem, answer))
+            })
         })
     }
 }
@@ -103,7 +126,8 @@ impl Engine for Formulas {
 pub(super) fn law(walk: &Walk, start: Option<&Case>) -> Result<Option<StripLaw>> {
     let definition = &walk.rules.definition;
     let is_finite = start.map_or(Ok(definition.is_bounded()), |own| is_left_to_others(own))?;
-    if is_finite || definition.dimension() == 1 || !has_open_rules(walk) || !walk.given.has_never() {
+    if is_finite || definition.dimension() == 1 || !has_open_rules(walk) || !walk.given.has_never()
+    {
         return Ok(None);
     }
     let state = start.filter(|own| !own.is_random()).map(|own| &own.state[..]);
@@ -145,20 +169,28 @@ fn attempt<T>(case: &Case, work: impl FnOnce(&Survey) -> Attempt<T>) -> Result<O
         (Err(Failure::Error(error)), _) => Err(error),
         (Err(Failure::Refusal(_)), None) if case.definition().dimension() == 1 => Ok(None),
         (Err(Failure::Refusal(why)), None) => Err(no_shape(&why)),
-        (Err(Failure::Refusal(why)), Some(start)) => match endless::is_proved_endless(&survey, start) {
-            true => Err(endless(&why)),
-            false => Ok(None),
-        },
+        (Err(Failure::Refusal(why)), Some(start)) => {
+            match endless::is_proved_endless(&survey, start) {
+                true => Err(endless(&why)),
+                false => Ok(None),
+            }
+        }
     }
 }
 
 fn endless(why: &str) -> Error {
-    Error::limit(format!("the walk has endless states, which passes any limit, and no formula serves: {why}"))
-        .advising(HOW_TO_BOUND)
+    Error::limit(format!(
+        "the walk has endless states, which passes any limit, and no formula serves: {why}"
+    ))
+    .advising(HOW_TO_BOUND)
 }
 
 /// What `work` makes of the shape that the start lies in.
-fn with_shape<T>(survey: &Survey, case: &Case, work: impl Fn(&dyn Shape) -> Attempt<T>) -> Attempt<T> {
+fn with_shape<T>(
+    survey: &Survey,
+    case: &Case,
+    work: impl Fn(&dyn Shape) -> Attempt<T>,
+) -> Attempt<T> {
     let start = &case.state[..];
     if case.integers.is_some() {
         return match Plane::new(survey, start) {
@@ -170,6 +202,9 @@ fn with_shape<T>(survey: &Survey, case: &Case, work: impl Fn(&dyn Shape) -> Atte
         return work(&stopped);
     }
     match (!case.definition().is_bounded()).then(|| OpenStrip::new(survey, start)) {
+        None | Some(Err(Failure::Refusal(_))) if start.len() == 1 => {
+            Err(refusal("it is a line with two ends"))
+        }
         None | Some(Err(Failure::Refusal(_))) => work(&Bounded { survey, start }),
         Some(strip) => work(&strip?),
     }
@@ -177,7 +212,9 @@ fn with_shape<T>(survey: &Survey, case: &Case, work: impl Fn(&dyn Shape) -> Atte
 
 fn neither(failure: Failure) -> Failure {
     match failure {
-        Failure::Refusal(why) => refusal(format!("it is not the simple walk on the square lattice, and {why}")),
+        Failure::Refusal(why) => {
+            refusal(format!("it is not the simple walk on the square lattice, and {why}"))
+        }
         error => error,
     }
 }
@@ -191,7 +228,8 @@ fn on_a_line(survey: &Survey, case: &Case, problem: &Problem) -> Attempt<Scalar>
 /// Every formula comes this way: it is derived with its conditions, and checked.
 fn formula(survey: &Survey, case: &Case, problem: &Problem) -> Attempt<Scalar> {
     with_shape(survey, case, |shape| {
-        let formula = OnGrid { case, shape }.value(problem)?.tidied().plainest();
+        let formula =
+            OnGrid { case, shape }.value(problem)?.tidied().without_a_common_root().plainest();
         let is_the_check = case.integers.is_some() && case.walk.digits.is_some();
         if shape.can_be_checked() && !is_the_check {
             check::confirm(survey, case, problem, &formula)?;
@@ -204,7 +242,9 @@ fn formula(survey: &Survey, case: &Case, problem: &Problem) -> Attempt<Scalar> {
 fn landing(survey: &Survey, case: &Case, listing: &Listing) -> Attempt<Table<Scalar>> {
     let landings = |case: &Case| {
         with_shape(survey, case, |shape| match listing {
-            Listing::Stationary if !shape.is_sure_to_stop() => Err(refusal("it may stop, and may not")),
+            Listing::Stationary if !shape.is_sure_to_stop() => {
+                Err(refusal("it may stop, and may not"))
+            }
             _ => shape.landings(),
         })
     };
@@ -214,19 +254,27 @@ fn landing(survey: &Survey, case: &Case, listing: &Listing) -> Attempt<Table<Sca
         _ => {
             for (part, _) in split::split(survey, case)?.parts {
                 let table = choose(|engine| engine.list(&part.unconditioned(), listing))?;
-                states.extend(table.rows().map(|(state, _)| state.iter().map(|&own| own.into()).collect()));
+                states.extend(
+                    table.rows().map(|(state, _)| state.iter().map(|&own| own.into()).collect()),
+                );
             }
         }
     }
 
-    let integers = |state: &Vec<Scalar>| state.iter().map(Scalar::to_i64).collect::<Option<Vec<i64>>>();
+    let integers =
+        |state: &Vec<Scalar>| state.iter().map(Scalar::to_i64).collect::<Option<Vec<i64>>>();
     let states: Option<BTreeSet<_>> = states.iter().map(integers).collect();
     let mut rows = Vec::new();
     for state in states.ok_or_else(|| refusal("the states where it may stop hold symbols"))? {
-        let is_at = |(axis, &own): (usize, &i64)| Term::coordinate(axis).apply(Operation::Equal, own);
-        let is_there = state.iter().enumerate().map(is_at).fold(Term::from(1), |all, own| all.choose(own, 0));
+        let is_at =
+            |(axis, &own): (usize, &i64)| Term::coordinate(axis).apply(Operation::Equal, own);
+        let is_there =
+            state.iter().enumerate().map(is_at).fold(Term::from(1), |all, own| all.choose(own, 0));
         let chance = choose(|engine| engine.value(case, &Problem::AtExit(&is_there)))?;
         rows.extend((!chance.is_zero()).then_some((state, chance)));
     }
-    Ok(Table::of_chances(&case.walk.rules, rows.iter().map(|(state, chance)| (&state[..], chance.clone()))))
+    Ok(Table::of_chances(
+        &case.walk.rules,
+        rows.iter().map(|(state, chance)| (&state[..], chance.clone())),
+    ))
 }

@@ -22,11 +22,15 @@ impl OnGrid<'_> {
     pub fn value(&self, problem: &Problem) -> Attempt<Scalar> {
         let chance = self.chance_of_given()?;
         let value = match problem {
-            Problem::Chance(names) => self.chance(&self.case.walk.rules.named(names)?.and(self.given()))?,
+            Problem::Chance(names) => {
+                self.chance(&self.case.walk.rules.named(names)?.and(self.given()))?
+            }
             Problem::Moments(statistic) => return self.moments(statistic, &chance),
             Problem::AlongPath(reward) if self.shape.lasts_for_ever(self.given())? => {
                 match reward.as_constant().map(Scalar::sign).transpose()? {
-                    Some(sign) if sign.is_ne() => return Ok(Scalar::infinity() * Scalar::from(sign as i64)),
+                    Some(sign) if sign.is_ne() => {
+                        return Ok(Scalar::infinity() * Scalar::from(sign as i64));
+                    }
                     _ => self.last_level(&self.task(problem)?)?,
                 }
             }
@@ -37,11 +41,17 @@ impl OnGrid<'_> {
 
     /// With no problem, it is that of all the exits at once.
     pub fn explain(&self, problem: Option<&Problem>, answer: &Expression) -> Attempt<Explanation> {
-        let names = || self.case.walk.outcomes().iter().map(|name| Scalar::from(name.clone()).into());
-        let task = problem.map_or_else(|| Ok(Task::new(Some(names().collect()), 0)), |own| self.task(own))?;
+        let names =
+            || self.case.walk.outcomes().iter().map(|name| Scalar::from(name.clone()).into());
+        let task = problem
+            .map_or_else(|| Ok(Task::new(Some(names().collect()), 0)), |own| self.task(own))?;
         let mut sections = self.shape.explain(&task)?;
         let is_all = task.depth <= task.first_unknown();
-        let heading = if is_all { "The answer" } else { "The answer, after the same again with f as the gain of each step" };
+        let heading = if is_all {
+            "The answer"
+        } else {
+            "The answer, after the same again with f as the gain of each step"
+        };
         sections.push(Section::new(heading, [Statement::Value(answer.clone())]));
         Ok(Explanation::new(sections))
     }
@@ -63,7 +73,9 @@ impl OnGrid<'_> {
             return Ok(Task::new(None, depth));
         }
         if outcomes.has_never() && !is_sure {
-            return Err(refusal("it may never stop, and that is given with only some of its exits"));
+            return Err(refusal(
+                "it may never stop, and that is given with only some of its exits",
+            ));
         }
         Ok(Task::new(Some(self.paying(outcomes, &1.into())), depth))
     }
@@ -76,12 +88,21 @@ impl OnGrid<'_> {
                 Task::new(Some(self.paying(&wanted, &1.into())), 0)
             }
             Problem::AtExit(payoff) => Task::new(Some(self.paying(self.given(), payoff)), 0),
-            Problem::Discounted(t) if is_in_steps => {
-                Task { discount: converging(t)?, ..Task::new(Some(self.paying(self.given(), &1.into())), 0) }
+            Problem::Discounted(t) if is_in_steps => Task {
+                discount: converging(t)?,
+                ..Task::new(Some(self.paying(self.given(), &1.into())), 0)
+            },
+            Problem::AlongPath(reward) => {
+                Task { reward: (*reward).clone(), ..self.ending_in(self.given(), 1)? }
             }
-            Problem::AlongPath(reward) => Task { reward: (*reward).clone(), ..self.ending_in(self.given(), 1)? },
-            Problem::Accrued(reward, Accrual { within: None, discount }) if is_in_steps && self.given().is_all() => {
-                Task { reward: (*reward).clone(), discount: converging(discount)?, ..Task::new(None, 1) }
+            Problem::Accrued(reward, Accrual { within: None, discount })
+                if is_in_steps && self.given().is_all() =>
+            {
+                Task {
+                    reward: (*reward).clone(),
+                    discount: converging(discount)?,
+                    ..Task::new(None, 1)
+                }
             }
             Problem::Moments(statistic) => self.ending_in(self.given(), statistic.order())?,
             _ => return Err(no_formula().into()),
@@ -109,11 +130,16 @@ impl OnGrid<'_> {
 
     fn moments(&self, statistic: &Statistic, chance: &Scalar) -> Attempt<Scalar> {
         if statistic.order() > 0 && self.shape.lasts_for_ever(self.given())? {
-            return Ok(Scalar::infinity().resting_on(&self.last_level(&Task::new(None, 0))?).resting_on(chance));
+            return Ok(Scalar::infinity()
+                .resting_on(&self.last_level(&Task::new(None, 0))?)
+                .resting_on(chance));
         }
         let levels = self.shape.levels(&self.ending_in(self.given(), statistic.order())?)?;
         let moments = Vec::from_iter(levels[1..].iter().map(|level| level / chance));
-        Ok(statistic.of_rising_moments(&moments, self.case.clock())?.defined()?.resting_on(&levels[0]))
+        Ok(statistic
+            .of_rising_moments(&moments, self.case.clock())?
+            .defined()?
+            .resting_on(&levels[0]))
     }
 }
 
@@ -122,7 +148,9 @@ impl OnGrid<'_> {
 fn converging(t: &Scalar) -> Attempt<Scalar> {
     let is_beyond_1 = |size: &Scalar| size.compare(&Scalar::one()).is_ok_and(Ordering::is_gt);
     if t.is_zero() || t.symbols().is_empty() && (is_beyond_1(t) || is_beyond_1(&-t)) {
-        return Err(refusal(format!("the weight of a step is {t}, and not a symbol or a number from -1 to 1 other than 0")));
+        return Err(refusal(format!(
+            "the weight of a step is {t}, and not a symbol or a number from -1 to 1 other than 0"
+        )));
     }
     Ok(t.clone())
 }

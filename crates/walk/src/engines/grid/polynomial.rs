@@ -116,8 +116,9 @@ impl Identity {
 
 impl Polynomials<'_> {
     pub fn levels(&self, start: &[Scalar]) -> Attempt<Vec<Scalar>> {
-        let at_the_start =
-            |level: &Coefficients| self.survey.qualified(value(level, start), &self.region.conditions);
+        let at_the_start = |level: &Coefficients| {
+            self.survey.qualified(value(level, start), &self.region.conditions)
+        };
         Ok(self.polynomials()?.iter().map(at_the_start).collect())
     }
 
@@ -125,11 +126,19 @@ impl Polynomials<'_> {
         let (names, state) = (Names::new(self.survey), self.survey.anywhere());
         let levels = self.polynomials()?;
         let level = |(count, own): (usize, &Coefficients)| {
-            let name = if levels.len() > self.task.first_unknown() + 1 { format!("f{count}") } else { "f".to_owned() };
+            let name = if levels.len() > self.task.first_unknown() + 1 {
+                format!("f{count}")
+            } else {
+                "f".to_owned()
+            };
             let left = Expression::Call(name, names.of_state(&state));
             Statement::Equation([left, Field::expression(&names.of(&value(own, &state)))])
         };
-        let pieces = self.region.pieces.iter().map(|(_, moves)| recurrence(&names, &state, moves, self.task));
+        let pieces = self
+            .region
+            .pieces
+            .iter()
+            .map(|(_, moves)| recurrence(&names, &state, moves, self.task));
         Ok(vec![
             Section::new("The recurrence", pieces),
             Section::new(
@@ -157,8 +166,11 @@ impl Polynomials<'_> {
     fn identities(&self, gain: Option<(&Coefficients, bool)>) -> Attempt<Vec<Identity>> {
         let (state, mut identities) = (self.survey.anywhere(), Vec::new());
         for (cell, moves) in &self.region.pieces {
-            let (stopping, going): (Vec<_>, Vec<_>) = moves.links.iter().partition(|link| link.stop.is_some());
-            let weighted = going.iter().map(|link| (-(&link.chance * &self.task.discount), link.target.clone()));
+            let (stopping, going): (Vec<_>, Vec<_>) =
+                moves.links.iter().partition(|link| link.stop.is_some());
+            let weighted = going
+                .iter()
+                .map(|link| (-(&link.chance * &self.task.discount), link.target.clone()));
             let right = match gain {
                 Some((level, true)) => value(level, &state) * &moves.reward,
                 Some((level, false)) => value(level, &state),
@@ -194,7 +206,11 @@ impl Polynomials<'_> {
                 rows.extend(identity.rows(&monomials, coordinates).ok_or_else(no_fit)?);
             }
             if let Some(solution) = Echelon::new(rows, monomials.len()).solution() {
-                return Ok(monomials.into_iter().zip(solution).filter(|own| !own.1.is_zero()).collect());
+                return Ok(monomials
+                    .into_iter()
+                    .zip(solution)
+                    .filter(|own| !own.1.is_zero())
+                    .collect());
             }
         }
         Err(no_fit())

@@ -46,10 +46,13 @@ impl<'a> Projection<'a> {
             return Err(several_forms());
         }
         let places = survey.partition(&Cell::default(), &|probe| Ok(probe.place(&state)))?;
-        let slopes = |own: &Inequality| Vec::from_iter(survey.coordinates.iter().map(|x| own.slope(x) as i64));
+        let slopes = |own: &Inequality| {
+            Vec::from_iter(survey.coordinates.iter().map(|x| own.slope(x) as i64))
+        };
         let mut forms = places.iter().flat_map(|part| part.0.inequalities()).map(slopes);
 
-        let form = forms.find(|own| own.iter().any(|slope| *slope != 0)).ok_or_else(several_forms)?;
+        let form =
+            forms.find(|own| own.iter().any(|slope| *slope != 0)).ok_or_else(several_forms)?;
         let sign = form.iter().find(|slope| **slope != 0).map_or(1, |first| first.signum());
         let common = form.iter().fold(0, |all: i64, slope| all.gcd(slope)) * sign;
         let form = Vec::from_iter(form.iter().map(|slope| slope / common));
@@ -58,12 +61,17 @@ impl<'a> Projection<'a> {
 
     /// The same case on the line.
     pub fn case(&self, case: &Case) -> Attempt<Case> {
-        let walk = Walk { given: case.walk.given.clone(), ..case.walk.with_rules(self.definition()?)? };
+        let walk =
+            Walk { given: case.walk.given.clone(), ..case.walk.with_rules(self.definition()?)? };
         Ok(Case::new(walk, vec![self.of_state(&case.state)])?)
     }
 
     /// What `solve` gives for the same `problem` on the line.
-    pub fn asking<T>(&self, problem: &Problem, solve: impl Fn(&Problem) -> Attempt<T>) -> Attempt<T> {
+    pub fn asking<T>(
+        &self,
+        problem: &Problem,
+        solve: impl Fn(&Problem) -> Attempt<T>,
+    ) -> Attempt<T> {
         match problem {
             Problem::AtExit(payoff) => solve(&Problem::AtExit(&self.term(payoff)?)),
             Problem::AlongPath(reward) => solve(&Problem::AlongPath(&self.term(reward)?)),
@@ -82,17 +90,23 @@ impl<'a> Projection<'a> {
     fn follows_the_form(&self, value: &Scalar) -> bool {
         let gradient = self.survey.coordinates.iter().map(|x| value.derivative(x).ok());
         gradient.collect::<Option<Vec<Scalar>>>().is_some_and(|gradient| {
-            let slope: Scalar = gradient.iter().zip(&self.unit).map(|(own, &k)| own * Scalar::from(k)).sum();
-            gradient.iter().zip(&self.form).all(|(own, &k)| (own - &slope * Scalar::from(k)).is_zero())
+            let slope: Scalar =
+                gradient.iter().zip(&self.unit).map(|(own, &k)| own * Scalar::from(k)).sum();
+            gradient
+                .iter()
+                .zip(&self.form)
+                .all(|(own, &k)| (own - &slope * Scalar::from(k)).is_zero())
         })
     }
 
     /// A `term` that depends on the form alone, in terms of that.
     fn term(&self, term: &Term) -> Attempt<Term> {
         let state = self.survey.anywhere();
-        let parts = self.survey.partition(&Cell::default(), &|probe| Ok(probe.value(term, &state)))?;
+        let parts =
+            self.survey.partition(&Cell::default(), &|probe| Ok(probe.value(term, &state)))?;
         let follows = |(cell, value): &(Cell, Scalar)| {
-            cell.inequalities().iter().all(|own| self.follows_the_form(&own.value())) && self.follows_the_form(value)
+            cell.inequalities().iter().all(|own| self.follows_the_form(&own.value()))
+                && self.follows_the_form(value)
         };
         parts.iter().all(follows).then(|| term.along(&self.unit)).ok_or_else(several_forms)
     }
@@ -100,7 +114,8 @@ impl<'a> Projection<'a> {
     /// The ends of the form within the ranges.
     fn range(&self) -> Attempt<(Bound<Term>, Bound<Term>)> {
         let state = self.survey.anywhere();
-        let parts = self.survey.partition(&Cell::default(), &|probe| Ok(probe.is_in_the_ranges(&state)))?;
+        let parts =
+            self.survey.partition(&Cell::default(), &|probe| Ok(probe.is_in_the_ranges(&state)))?;
         let [(cell, _)] = &Vec::from_iter(parts.into_iter().filter(|part| part.1))[..] else {
             return Err(several_forms());
         };
@@ -109,7 +124,9 @@ impl<'a> Projection<'a> {
         for inequality in cell.pruned().inequalities() {
             let candidates = [&form - inequality.value(), &form + inequality.value()];
             let side = candidates.iter().position(|end| !self.survey.varies(end));
-            let side = side.filter(|&side| matches!(ends[side], Bound::Unbounded)).ok_or_else(several_forms)?;
+            let side = side
+                .filter(|&side| matches!(ends[side], Bound::Unbounded))
+                .ok_or_else(several_forms)?;
             ends[side] = Bound::Included(candidates[side].clone().into());
         }
         Ok(ends.into())
@@ -121,7 +138,8 @@ impl<'a> Projection<'a> {
         let name = self.of_state(&Vec::from_iter(names)).to_string();
         let line = Definition::new().coordinate::<Term>(&name, self.range()?);
 
-        let mut projected = Definition { coordinates: line.coordinates, space: line.space, ..whole.clone() };
+        let mut projected =
+            Definition { coordinates: line.coordinates, space: line.space, ..whole.clone() };
         for condition in projected.boundaries.iter_mut().flat_map(|own| &mut own.condition) {
             *condition = self.term(condition)?;
         }

@@ -56,13 +56,23 @@ impl Region {
         Ok(region)
     }
 
-    fn add_borders(&mut self, survey: &Survey, piece: &Cell, link: &Link, task: &Task) -> Attempt<()> {
+    fn add_borders(
+        &mut self,
+        survey: &Survey,
+        piece: &Cell,
+        link: &Link,
+        task: &Task,
+    ) -> Attempt<()> {
         for (cell, landing) in survey.partition(piece, &|probe| Ok(probe.landing(link, task)))? {
             match landing {
                 Landing::Inside => {}
-                Landing::Exit { worth, .. } => self.borders.push(Border { cell, link: link.clone(), worth }),
+                Landing::Exit { worth, .. } => {
+                    self.borders.push(Border { cell, link: link.clone(), worth })
+                }
                 Landing::Unclaimed => {
-                    return Err(refusal("a move can reach a state that is outside the ranges and on no boundary"));
+                    return Err(refusal(
+                        "a move can reach a state that is outside the ranges and on no boundary",
+                    ));
                 }
             }
         }
@@ -75,11 +85,15 @@ impl Region {
         let state = survey.anywhere();
         let goes = |link: &Link, axis: usize, side: i64| {
             link.stop.is_some()
-                || (&link.target[axis] - &state[axis]).to_i64().is_some_and(|step| step.signum() == side)
+                || (&link.target[axis] - &state[axis])
+                    .to_i64()
+                    .is_some_and(|step| step.signum() == side)
         };
         let mut directions = (0..state.len()).flat_map(|axis| [(axis, 1), (axis, -1)]);
         directions.any(|(axis, side)| {
-            self.pieces.iter().all(|(_, moves)| moves.links.iter().any(|link| goes(link, axis, side)))
+            self.pieces
+                .iter()
+                .all(|(_, moves)| moves.links.iter().any(|link| goes(link, axis, side)))
         })
     }
 }

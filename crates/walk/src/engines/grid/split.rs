@@ -12,7 +12,9 @@ use crate::engines::split::{FirstStep, Split};
 use crate::model::Term;
 
 pub(super) fn split<'a>(survey: &'a Survey, case: &'a Case) -> Attempt<Split<'a>> {
-    let part = |state: &[Scalar], chance: Scalar| Ok((Case::new(case.walk.clone(), state.to_vec())?, chance));
+    let part = |state: &[Scalar], chance: Scalar| {
+        Ok((Case::new(case.walk.clone(), state.to_vec())?, chance))
+    };
     if let Onset::Random(parts) = &case.onset {
         let parts = parts.iter().map(|own| part(&own.state, own.chance.clone()));
         return Ok(Split { case, parts: parts.collect::<Attempt<_>>()?, first: None });
@@ -36,5 +38,9 @@ pub(super) fn split<'a>(survey: &'a Survey, case: &'a Case) -> Attempt<Split<'a>
         let value = survey.throughout(&sizes, &|probe| Ok(probe.value(reward, state)));
         value.map_err(|failure| no_shape(&failure.why()))
     };
-    Ok(Split { case, parts, first: Some(FirstStep { rate: moves.total, earning: Box::new(earning) }) })
+    Ok(Split {
+        case,
+        parts,
+        first: Some(FirstStep { rate: moves.total, earning: Box::new(earning) }),
+    })
 }

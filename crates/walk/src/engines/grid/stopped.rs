@@ -42,7 +42,9 @@ impl<'a> Stopped<'a> {
 impl Shape for Stopped<'_> {
     fn levels(&self, task: &Task) -> Attempt<Vec<Scalar>> {
         let worth = match &task.worth {
-            Some(terms) => self.survey.throughout(&self.sizes, &|probe| Ok(probe.value(&terms[self.outcome], self.start)))?,
+            Some(terms) => self.survey.throughout(&self.sizes, &|probe| {
+                Ok(probe.value(&terms[self.outcome], self.start))
+            })?,
             None => Scalar::one(),
         };
         let levels = [worth].into_iter().chain(vec![Scalar::zero(); task.depth]);

@@ -14,7 +14,9 @@ use walkform_core::{Conditions, Scalar, Symbol};
 use super::cell::{Cell, Inequality};
 use super::refusal::{Attempt, refusal};
 use super::task::Task;
-use crate::model::{Clock, Function, Interpretation, Operation, Place, Stepper, SymbolicMove, Term};
+use crate::model::{
+    Clock, Function, Interpretation, Operation, Place, Stepper, SymbolicMove, Term,
+};
 use crate::walk::Walk;
 
 const MAX_EVALUATIONS: usize = 30_000;
@@ -85,8 +87,14 @@ impl Survey {
     pub fn new(walk: &Walk, start: &[Scalar]) -> Self {
         let mut sizes = walk.rules.definition.size_symbols();
         sizes.extend(start.iter().flat_map(Scalar::symbols));
-        let coordinates = walk.coordinates().into_iter().map(|name| Symbol::new(&format!("{name}'")));
-        Self { walk: walk.clone(), coordinates: coordinates.collect(), sizes, notes: RefCell::default() }
+        let coordinates =
+            walk.coordinates().into_iter().map(|name| Symbol::new(&format!("{name}'")));
+        Self {
+            walk: walk.clone(),
+            coordinates: coordinates.collect(),
+            sizes,
+            notes: RefCell::default(),
+        }
     }
 
     /// The state whose coordinates are all symbols.
@@ -101,7 +109,8 @@ impl Survey {
     /// A value that rests on the moves that have been surveyed, and on some more `conditions`.
     pub fn qualified(&self, value: Scalar, conditions: &Conditions) -> Scalar {
         let whole = self.sizes.iter().map(|own| Conditions::whole(&own.clone().into()));
-        let all = whole.fold(self.notes.borrow().conditions.and(conditions), |all, own| all.and(&own));
+        let all =
+            whole.fold(self.notes.borrow().conditions.and(conditions), |all, own| all.and(&own));
         self.assumed(value).provided(&all)
     }
 
@@ -123,7 +132,8 @@ impl Survey {
         }
 
         let cut = probe.cut.take();
-        let cut = cut.ok_or_else(|| refusal("its rules are more than comparisons of linear terms"))?;
+        let cut =
+            cut.ok_or_else(|| refusal("its rules are more than comparisons of linear terms"))?;
         let mut parts = self.partition(&cell.and([cut.clone()]), work)?;
         parts.extend(self.partition(&cell.and([cut.negated()]), work)?);
         if parts.iter().all(|part| part.1 == parts[0].1) {
@@ -143,17 +153,28 @@ impl Survey {
         Ok(only.ok_or_else(|| refusal("its rules depend on how large the symbols are"))?.1)
     }
 
-    /// The cells of the states inside.
+    /// The cells of the states inside. Any that make up one cell together are joined.
     pub fn inside(&self) -> Attempt<Vec<Cell>> {
         let state = self.anywhere();
         let parts = self.partition(&Cell::default(), &|probe| Ok(probe.is_inside(&state)))?;
-        Ok(parts.into_iter().filter(|part| part.1).map(|part| part.0.pruned()).collect())
+        let mut cells: Vec<Cell> = Vec::new();
+        for (mut cell, _) in parts.into_iter().filter(|part| part.1) {
+            while let Some((place, union)) =
+                (0..cells.len()).find_map(|own| Some((own, cells[own].joined(&cell)?)))
+            {
+                cells.remove(place);
+                cell = union;
+            }
+            cells.push(cell.pruned());
+        }
+        Ok(cells)
     }
 
     /// A key by which the cell of the `sizes` that a user is likely to mean comes first: they can be
     /// positive, and are bound by few equations.
     pub fn oddness(&self, sizes: &Cell) -> (bool, usize) {
-        let positive = |own: &Symbol| Inequality::not_negative(&(Scalar::from(own.clone()) - Scalar::one()));
+        let positive =
+            |own: &Symbol| Inequality::not_negative(&(Scalar::from(own.clone()) - Scalar::one()));
         (sizes.and(self.sizes.iter().filter_map(positive)).is_empty(), sizes.equations().count())
     }
 
@@ -171,7 +192,8 @@ impl Survey {
 impl Probe<'_> {
     fn is_not_negative(&self, value: &Scalar) -> Option<bool> {
         let inequality = Inequality::not_negative(value)?;
-        let is_integer = |own: &Symbol| self.survey.coordinates.contains(own) || self.survey.sizes.contains(own);
+        let is_integer =
+            |own: &Symbol| self.survey.coordinates.contains(own) || self.survey.sizes.contains(own);
         inequality.slopes.keys().all(is_integer).then_some(())?;
 
         if self.cell.implies(&inequality) {
@@ -245,7 +267,8 @@ impl Probe<'_> {
 
         let mut links: Vec<Link> = Vec::new();
         for SymbolicMove { rule, target, stop, probability, .. } in found {
-            let stop = stop.and_then(|name| rules.outcomes.iter().position(|own| *own == Symbol::new(&name)));
+            let stop = stop
+                .and_then(|name| rules.outcomes.iter().position(|own| *own == Symbol::new(&name)));
             match links.iter_mut().find(|own| own.target == target && own.stop == stop) {
                 Some(same) => same.chance = &same.chance + probability,
                 None => links.push(Link { rule, chance: probability, target, stop }),
@@ -304,7 +327,12 @@ impl Interpretation for InState<'_> {
 
     fn call(&self, function: &Function) -> Result<Scalar, Undecided> {
         let known = Vec::from_iter(self.state.iter().map(Scalar::to_i64));
-        match known.iter().copied().collect::<Option<Vec<i64>>>().map(|own| (function.in_state)(&own)) {
+        match known
+            .iter()
+            .copied()
+            .collect::<Option<Vec<i64>>>()
+            .map(|own| (function.in_state)(&own))
+        {
             Some(Ok(value)) => Ok(value),
             _ => (function.in_part)(&known).ok_or(Undecided)?.evaluate(self),
         }

@@ -27,7 +27,8 @@ fn first_step(case: &Case) -> Result<Option<(FirstStep<'_>, Targets)>> {
     }
 
     let mut stepper = Stepper::new(definition);
-    let found = stepper.enter_symbolically(&case.state, |term| layout::evaluate(term, state, symbols))?;
+    let found =
+        stepper.enter_symbolically(&case.state, |term| layout::evaluate(term, state, symbols))?;
     let goes_on = |moves: &Vec<_>| !moves.is_empty() && definition.stops.is_empty();
     let Some(moves) = found.ok().filter(goes_on) else { return Ok(None) };
     let mut conditions = stepper.conditions;

@@ -40,11 +40,16 @@ impl Stepper<'_> {
         for (rule, moves) in self.definition.moves.iter().enumerate() {
             let moves = match moves {
                 Moves::One(one) => Some(vec![one.clone()]),
-                Moves::Listed(list) => (list.in_part)(&Vec::from_iter(state.iter().map(Scalar::to_i64))),
+                Moves::Listed(list) => {
+                    (list.in_part)(&Vec::from_iter(state.iter().map(Scalar::to_i64)))
+                }
                 Moves::Tabulated(_) => None,
             };
             let consider = |one| self.consider_symbolically(rule, one, state, &evaluate);
-            match moves.as_ref().and_then(|own| own.iter().map(consider).collect::<Option<Vec<_>>>()) {
+            match moves
+                .as_ref()
+                .and_then(|own| own.iter().map(consider).collect::<Option<Vec<_>>>())
+            {
                 Some(found) => destinations.extend(found.into_iter().flatten()),
                 None => return Ok(Err(rule)),
             }

@@ -39,9 +39,11 @@ impl Kernel {
 
         // Each column runs from the axis to the diagonal.
         let mut before = vec![Form::default()];
-        let mut column = vec![[denominator.clone(), BigInt::ZERO], [BigInt::ZERO, &denominator * 4]];
+        let mut column =
+            vec![[denominator.clone(), BigInt::ZERO], [BigInt::ZERO, &denominator * 4]];
         for x in 0..=last {
-            forms.extend(wanted.range([x, 0]..[x + 1, 0]).map(|&own| (own, before[own[1]].clone())));
+            forms
+                .extend(wanted.range([x, 0]..[x + 1, 0]).map(|&own| (own, before[own[1]].clone())));
             let next = next_column(&before, &column, &denominator);
             before = std::mem::replace(&mut column, next);
         }
@@ -59,7 +61,12 @@ impl Kernel {
 fn next_column(before: &[Form], column: &[Form], denominator: &BigInt) -> Vec<Form> {
     let x = column.len() - 1;
     let harmonic = |y: usize| {
-        [0, 1].map(|part| &column[y][part] * 4 - &before[y][part] - &column[y + 1][part] - &column[y.abs_diff(1)][part])
+        [0, 1].map(|part| {
+            &column[y][part] * 4
+                - &before[y][part]
+                - &column[y + 1][part]
+                - &column[y.abs_diff(1)][part]
+        })
     };
     let beside_the_diagonal = [0, 1].map(|part| &column[x][part] * 2 - &column[x - 1][part]);
     let diagonal = [BigInt::ZERO, &column[x][1] + denominator * 4 / (2 * x + 1)];

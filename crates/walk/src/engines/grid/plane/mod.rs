@@ -60,7 +60,10 @@ fn not_simple() -> Failure {
 }
 
 /// The points of some bounded `cells`, and perhaps a few beside them.
-fn points_of<'a>(survey: &Survey, cells: impl Iterator<Item = &'a Cell>) -> Option<BTreeSet<Point>> {
+fn points_of<'a>(
+    survey: &Survey,
+    cells: impl Iterator<Item = &'a Cell>,
+) -> Option<BTreeSet<Point>> {
     let mut points = BTreeSet::new();
     for cell in cells {
         let [across, up] = [0, 1].map(|axis| cell.range_of(&survey.coordinates[axis]));
@@ -75,7 +78,11 @@ fn points_of<'a>(survey: &Survey, cells: impl Iterator<Item = &'a Cell>) -> Opti
 fn pace_of(moves: &Moves, state: &[Scalar]) -> Option<Scalar> {
     let chance = |step: Point| {
         let target = [0, 1].map(|axis| &state[axis] + Scalar::from(step[axis]));
-        moves.links.iter().find(|link| link.target == target && link.stop.is_none()).map(|link| &link.chance)
+        moves
+            .links
+            .iter()
+            .find(|link| link.target == target && link.stop.is_none())
+            .map(|link| &link.chance)
     };
     let first = chance(STEPS[0])?;
     let is_simple = STEPS.iter().all(|&step| chance(step) == Some(first))
@@ -92,10 +99,13 @@ impl<'a> Plane<'a> {
         let cells = survey.partition(&Cell::default(), &|probe| Ok(probe.is_inside(&state)))?;
         let listed = points_of(survey, cells.iter().filter(|part| !part.1).map(|part| &part.0));
 
-        let place = |point: Point| rules.definition.place(&[&point[..], &[0]].concat()[..rules.definition.width()]);
+        let place = |point: Point| {
+            rules.definition.place(&[&point[..], &[0]].concat()[..rules.definition.width()])
+        };
         let mut points = BTreeMap::new();
         for point in listed.ok_or_else(not_simple)? {
-            let beside = STEPS.map(|step| place([0, 1].map(|axis| point[axis].saturating_add(step[axis]))));
+            let beside =
+                STEPS.map(|step| place([0, 1].map(|axis| point[axis].saturating_add(step[axis]))));
             match place(point)? {
                 _ if !beside.iter().any(|own| matches!(own, Ok(Place::Inside))) => {}
                 Place::Boundary(line) => drop(points.insert(point, rules.outcome_of_line[line])),
@@ -106,7 +116,8 @@ impl<'a> Plane<'a> {
 
         let mut paces = Vec::new();
         for (cell, _) in cells.iter().filter(|part| part.1) {
-            let moves = survey.throughout(cell, &|probe| probe.moves(&state, &Task::new(None, 0)))?;
+            let moves =
+                survey.throughout(cell, &|probe| probe.moves(&state, &Task::new(None, 0)))?;
             paces.push(pace_of(&moves, &state).ok_or_else(not_simple)?);
         }
         if points.is_empty() || paces.iter().any(|own| *own != paces[0]) {
@@ -119,7 +130,8 @@ impl<'a> Plane<'a> {
     fn arrivals(&self, others: &BTreeSet<Point>) -> Attempt<Arrivals> {
         let sources = || self.points.keys().chain([&self.start]);
         let targets = || self.points.keys().chain(others);
-        let offsets = BTreeSet::from_iter(sources().flat_map(|&a| targets().map(move |&b| offset(a, b))));
+        let offsets =
+            BTreeSet::from_iter(sources().flat_map(|&a| targets().map(move |&b| offset(a, b))));
         if self.points.len() > MAX_POINTS || offsets.iter().any(|own| own[0] > MAX_DISTANCE) {
             return Err(Error::limit(format!(
                 "on the whole lattice, the limits are {MAX_POINTS} boundary points and a distance of {MAX_DISTANCE}"
@@ -130,14 +142,25 @@ impl<'a> Plane<'a> {
         let kernel = Kernel::new(&offsets);
         let row = |&w: &Point| {
             let coefficients = self.points.keys().map(|&z| kernel.at(offset(w, z)));
-            Vec::from_iter(coefficients.chain([Polynomial::one(), kernel.at(offset(w, self.start))]))
+            Vec::from_iter(
+                coefficients.chain([Polynomial::one(), kernel.at(offset(w, self.start))]),
+            )
         };
-        let sum = [vec![Polynomial::one(); self.points.len()], vec![Polynomial::zero(), Polynomial::one()]].concat();
+        let sum = [
+            vec![Polynomial::one(); self.points.len()],
+            vec![Polynomial::zero(), Polynomial::one()],
+        ]
+        .concat();
         let rows = self.points.keys().map(row).chain([sum]).collect();
 
         let mut solved = bareiss::solve(rows, &self.survey.walk.options().monitor)?;
         let shortfall = solved.numerators.pop().expect("it is the last unknown");
-        Ok(Arrivals { kernel, chances: solved.numerators, shortfall, determinant: solved.determinant })
+        Ok(Arrivals {
+            kernel,
+            chances: solved.numerators,
+            shortfall,
+            determinant: solved.determinant,
+        })
     }
 
     fn at_exit(&self, worth: &[Term]) -> Attempt<Scalar> {
@@ -153,8 +176,13 @@ impl<'a> Plane<'a> {
     /// `a(w - start)`, with the shortfall made up.
     fn along_the_path(&self, task: &Task) -> Attempt<Scalar> {
         let state = self.survey.anywhere();
-        let parts = self.survey.partition(&Cell::default(), &|probe| Ok(probe.value(&task.reward, &state)))?;
-        let earning = points_of(self.survey, parts.iter().filter(|part| !part.1.is_zero()).map(|part| &part.0));
+        let parts = self
+            .survey
+            .partition(&Cell::default(), &|probe| Ok(probe.value(&task.reward, &state)))?;
+        let earning = points_of(
+            self.survey,
+            parts.iter().filter(|part| !part.1.is_zero()).map(|part| &part.0),
+        );
         let earning = earning.filter(|_| task.worth.is_none() && task.depth == 1).ok_or_else(|| {
             refusal("on the whole lattice a reward must be constant, or with nothing given, be earned in finitely many states")
         })?;
@@ -170,7 +198,9 @@ impl<'a> Plane<'a> {
                 sum = sum + task.reward.value(&w)? * Scalar::from(visits);
             }
         }
-        in_pi(&(sum / Scalar::from(determinant * Polynomial::from(kernel.denominator)) / &self.pace))
+        in_pi(
+            &(sum / Scalar::from(determinant * Polynomial::from(kernel.denominator)) / &self.pace),
+        )
     }
 }
 
@@ -186,17 +216,23 @@ impl Shape for Plane<'_> {
         if !task.discount.is_one() {
             return Err(refusal("on the whole lattice there is no formula with a discount"));
         }
-        let mut levels = vec![task.worth.as_ref().map_or(Ok(Scalar::one()), |own| self.at_exit(own))?];
+        let mut levels =
+            vec![task.worth.as_ref().map_or(Ok(Scalar::one()), |own| self.at_exit(own))?];
         if task.depth > 0 {
             levels.push(self.along_the_path(task)?);
         }
-        Ok(levels.into_iter().map(|level| self.survey.qualified(level, &Default::default())).collect())
+        Ok(levels
+            .into_iter()
+            .map(|level| self.survey.qualified(level, &Default::default()))
+            .collect())
     }
 
     fn explain(&self, _: &Task) -> Attempt<Vec<Section>> {
         let Arrivals { kernel, chances, determinant, .. } = self.arrivals(&BTreeSet::new())?;
         let sources = self.points.keys().chain([&self.start]);
-        let offsets = BTreeSet::from_iter(sources.flat_map(|&a| self.points.keys().map(move |&b| offset(a, b))));
+        let offsets = BTreeSet::from_iter(
+            sources.flat_map(|&a| self.points.keys().map(move |&b| offset(a, b))),
+        );
         let names = Names::new(self.survey);
         let equation = |name: &str, point: Point, above: Polynomial, below: &Polynomial| {
             let left = Expression::Call(name.to_owned(), names.of_state(&point.map(Scalar::from)));
@@ -205,11 +241,21 @@ impl Shape for Plane<'_> {
         };
 
         let scale = Polynomial::from(kernel.denominator.clone());
-        let values = offsets.iter().map(|&own| equation("a", own.map(|side| side as i64), kernel.at(own), &scale));
+        let values = offsets
+            .iter()
+            .map(|&own| equation("a", own.map(|side| side as i64), kernel.at(own), &scale));
         let values: Vec<Statement> = values.collect::<Attempt<_>>()?;
-        let chances = self.points.keys().zip(chances).map(|(&point, own)| equation("P", point, own, &determinant));
+        let chances = self
+            .points
+            .keys()
+            .zip(chances)
+            .map(|(&point, own)| equation("P", point, own, &determinant));
         Ok(vec![
-            Section::shortened("The potential kernel, propagated from the diagonal", values.len(), |line| values[line].clone()),
+            Section::shortened(
+                "The potential kernel, propagated from the diagonal",
+                values.len(),
+                |line| values[line].clone(),
+            ),
             Section::new(
                 "The chance of each boundary point, by which the mean of the kernel is kept",
                 chances.collect::<Attempt<Vec<_>>>()?,

@@ -36,12 +36,17 @@ impl Wave {
         let angle = Scalar::pi() * &k / &axis.size;
         let (sine, cosine) = (angle.sin()?, angle.cos()?);
         let far = Scalar::from(-1).pow(&k)? * tilt.pow(&-&axis.size)?;
+        // With no drift `1 - far` is 2 or 0. As a sine it stays one factor, and the formula is half as long.
+        let walls = match tilt.is_one() {
+            true => &two * (Scalar::pi() * &k / &two).sin()?.pow(&two)?,
+            false => Scalar::one() - &far,
+        };
         let scale = &two * sine / &axis.size;
         Ok(Self {
             range: Range::new(index, Scalar::one(), &axis.size - Scalar::one()),
             eigenvalue: &two * &coupling * &cosine,
             at_the_start: tilt.pow(&axis.start)? * (angle * &axis.start).sin()?,
-            in_one: &scale * (Scalar::one() - &far) / (&tilt + Scalar::one() / &tilt - two * cosine),
+            in_one: &scale * walls / (&tilt + Scalar::one() / &tilt - two * cosine),
             in_the_worth: scale * coupling * (&axis.worth[0] - far * &axis.worth[1]),
         })
     }
@@ -64,28 +69,51 @@ impl Separable {
 
         let at_the_start: Scalar = waves.iter().map(|wave| wave.at_the_start.clone()).product();
         let mut sums = vec![Scalar::one(); self.task.first_unknown()];
-        for (place, level) in levels.ok_or_else(|| refusal("a mode has no solution"))?.into_iter().enumerate() {
-            let sum = waves.iter().rev().try_fold(level * &at_the_start, |term, wave| wave.range.sum(&term))?;
+        for (place, level) in
+            levels.ok_or_else(|| refusal("a mode has no solution"))?.into_iter().enumerate()
+        {
+            let sum = waves
+                .iter()
+                .rev()
+                .try_fold(level * &at_the_start, |term, wave| wave.range.sum(&term))?;
             let is_rewarded = self.task.first_unknown() + place > 0;
-            sums.push(if is_rewarded { sum.unconditional() * &self.reward } else { sum.unconditional() });
+            sums.push(if is_rewarded {
+                sum.unconditional() * &self.reward
+            } else {
+                sum.unconditional()
+            });
         }
         Ok(sums)
     }
 
     /// The modes, and the recurrence that each leaves.
     pub fn explain(&self) -> Attempt<Vec<Section>> {
-        let named = |place: usize| Symbol::new(&["k", "j", "i"].get(place).map_or(format!("k{place}"), |own| (*own).to_owned()));
+        let named = |place: usize| {
+            Symbol::new(
+                &["k", "j", "i"].get(place).map_or(format!("k{place}"), |own| (*own).to_owned()),
+            )
+        };
         let waves = self.waves_with(named)?;
         let u = |shift: i64| {
-            Expression::Call("u".to_owned(), vec![(Scalar::from(Symbol::new("n")) + Scalar::from(shift)).expression()])
+            Expression::Call(
+                "u".to_owned(),
+                vec![(Scalar::from(Symbol::new("n")) + Scalar::from(shift)).expression()],
+            )
         };
         let at = |position: &Scalar| Expression::Call("u".to_owned(), vec![position.expression()]);
-        let ([back, ahead], Data { gain, ends: [near, far] }) = (&self.along.chances, self.data(&waves));
+        let ([back, ahead], Data { gain, ends: [near, far] }) =
+            (&self.along.chances, self.data(&waves));
 
         let left = Field::expression(&self.diagonal_of(&waves)).multiple_of(u(0));
-        let steps = [(back, -1), (ahead, 1)].map(|(chance, shift)| Field::expression(chance).multiple_of(u(shift)));
-        let right = Expression::sum(steps.into_iter().chain((!gain.is_zero()).then(|| gain.expression())));
-        let equations = [[left, right], [at(&Scalar::zero()), near.expression()], [at(&self.along.size), far.expression()]];
+        let steps = [(back, -1), (ahead, 1)]
+            .map(|(chance, shift)| Field::expression(chance).multiple_of(u(shift)));
+        let right =
+            Expression::sum(steps.into_iter().chain((!gain.is_zero()).then(|| gain.expression())));
+        let equations = [
+            [left, right],
+            [at(&Scalar::zero()), near.expression()],
+            [at(&self.along.size), far.expression()],
+        ];
         Ok(vec![
             Section::new(
                 "The modes across, at the start",
@@ -95,7 +123,10 @@ impl Separable {
                 "What a step across multiplies them by",
                 waves.iter().map(|wave| Statement::Value(wave.eigenvalue.expression())),
             ),
-            Section::new("The line that each leaves, for its coefficient u", equations.map(Statement::Equation)),
+            Section::new(
+                "The line that each leaves, for its coefficient u",
+                equations.map(Statement::Equation),
+            ),
         ])
     }
 
@@ -118,7 +149,9 @@ impl Separable {
             return Data { gain: in_one, ends: [Scalar::zero(), Scalar::zero()] };
         }
         let from_the_walls = |axis: usize| -> Scalar {
-            let factor = |(own, wave): (usize, &Wave)| if own == axis { wave.in_the_worth.clone() } else { wave.in_one.clone() };
+            let factor = |(own, wave): (usize, &Wave)| {
+                if own == axis { wave.in_the_worth.clone() } else { wave.in_one.clone() }
+            };
             waves.iter().enumerate().map(factor).product()
         };
         let ends = self.along.worth.each_ref().map(|worth| worth * &in_one);
@@ -135,14 +168,21 @@ impl Separable {
             first.push(&(&step * &first[n - 1]) - &first[n - 2].scaled(&ratio));
         }
 
-        let characteristic = Univariate::new(vec![ratio.clone(), -step.coefficient(0), Scalar::one()]);
+        let characteristic =
+            Univariate::new(vec![ratio.clone(), -step.coefficient(0), Scalar::one()]);
         let sequence = |k: usize| {
             let terms = Vec::from_iter(first.iter().map(|series| series.coefficient(k)));
             Recurrent::new(&characteristic.pow(k + 1), &terms)
         };
         let at = |index: &Scalar| -> Attempt<Univariate<Scalar>> {
-            Ok(Univariate::new((0..count).map(|k| sequence(k).at(index)).collect::<Result<_, _>>()?))
+            Ok(Univariate::new(
+                (0..count).map(|k| sequence(k).at(index)).collect::<Result<_, _>>()?,
+            ))
         };
-        Ok(Terms { behind: at(start)?, ahead: at(&(size - start))?.scaled(&ratio.pow(start)?), whole: at(size)? })
+        Ok(Terms {
+            behind: at(start)?,
+            ahead: at(&(size - start))?.scaled(&ratio.pow(start)?),
+            whole: at(size)?,
+        })
     }
 }

@@ -37,32 +37,50 @@ struct Axis {
 }
 
 fn no_box() -> Failure {
-    refusal("it is no box with constant steps of 1 along its axes, and a constant worth on each side")
+    refusal(
+        "it is no box with constant steps of 1 along its axes, and a constant worth on each side",
+    )
 }
 
 /// The first value of a `coordinate` beyond the box on one `side`.
 fn wall(survey: &Survey, region: &Region, coordinate: &Symbol, side: i64) -> Option<Scalar> {
     let inequalities = region.cells[0].inequalities();
-    let mut bounds = inequalities.iter().filter(|own| own.slope(coordinate).signum() == (-side).into());
+    let mut bounds =
+        inequalities.iter().filter(|own| own.slope(coordinate).signum() == (-side).into());
     let bound = bounds.next().filter(|_| bounds.next().is_none())?;
-    let wall = Scalar::from(coordinate.clone()) + (bound.value() + Scalar::one()) * Scalar::from(side);
+    let wall =
+        Scalar::from(coordinate.clone()) + (bound.value() + Scalar::one()) * Scalar::from(side);
     (!survey.varies(&wall)).then_some(wall)
 }
 
 impl Axis {
-    fn new(survey: &Survey, region: &Region, axis: usize, start: &Scalar, discount: &Scalar) -> Option<Self> {
+    fn new(
+        survey: &Survey,
+        region: &Region,
+        axis: usize,
+        start: &Scalar,
+        discount: &Scalar,
+    ) -> Option<Self> {
         let side = |side: i64| {
             let mut target = survey.anywhere();
             target[axis] = &target[axis] + Scalar::from(side);
             let link = region.pieces[0].1.links.iter().find(|own| own.target == target)?;
-            let mut worths = region.borders.iter().filter(|own| own.link == *link).map(|own| &own.worth);
-            let worth = worths.next().filter(|first| !survey.varies(first) && worths.all(|own| own == *first))?;
+            let mut worths =
+                region.borders.iter().filter(|own| own.link == *link).map(|own| &own.worth);
+            let worth = worths
+                .next()
+                .filter(|first| !survey.varies(first) && worths.all(|own| own == *first))?;
             let wall = wall(survey, region, &survey.coordinates[axis], side)?;
             Some((wall, survey.assumed(&link.chance * discount), worth.clone()))
         };
         let (low, down, below) = side(-1)?;
         let (high, up, above) = side(1)?;
-        Some(Self { size: high - &low, start: start - low, chances: [down, up], worth: [below, above] })
+        Some(Self {
+            size: high - &low,
+            start: start - low,
+            chances: [down, up],
+            worth: [below, above],
+        })
     }
 
     fn has_worth(&self) -> bool {
@@ -72,9 +90,12 @@ impl Axis {
 
 impl Separable {
     pub fn new(survey: &Survey, region: &Region, start: &[Scalar], task: &Task) -> Attempt<Self> {
-        let ([_], [(_, moves)]) = (&region.cells[..], &region.pieces[..]) else { return Err(no_box()) };
+        let ([_], [(_, moves)]) = (&region.cells[..], &region.pieces[..]) else {
+            return Err(no_box());
+        };
         let axis = |(axis, start)| Axis::new(survey, region, axis, start, &task.discount);
-        let mut axes: Vec<Axis> = start.iter().enumerate().map(axis).collect::<Option<_>>().ok_or_else(no_box)?;
+        let mut axes: Vec<Axis> =
+            start.iter().enumerate().map(axis).collect::<Option<_>>().ok_or_else(no_box)?;
 
         let staying = moves.links.iter().find(|link| link.target == survey.anywhere());
         let is_plain = moves.links.len() == 2 * axes.len() + usize::from(staying.is_some())
@@ -87,7 +108,8 @@ impl Separable {
         // The longest axis leaves the fewest modes. Among symbolic ones, one whose ends have all the
         // worth leaves no gain along the way.
         let preference = |axis: &usize| {
-            let has_all_the_worth = (0..axes.len()).all(|own| own == *axis || !axes[own].has_worth());
+            let has_all_the_worth =
+                (0..axes.len()).all(|own| own == *axis || !axes[own].has_worth());
             (axes[*axis].size.to_i64().unwrap_or(i64::MAX), has_all_the_worth)
         };
         let along = (0..axes.len()).rev().max_by_key(preference).expect("there are axes");
@@ -102,6 +124,8 @@ impl Separable {
 
     /// How many modes there are, if that is a number.
     pub fn modes(&self) -> Option<i64> {
-        self.across.iter().try_fold(1, |all: i64, axis| Some(all.saturating_mul(axis.size.to_i64()? - 1)))
+        self.across
+            .iter()
+            .try_fold(1, |all: i64, axis| Some(all.saturating_mul(axis.size.to_i64()? - 1)))
     }
 }

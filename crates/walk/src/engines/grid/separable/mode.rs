@@ -26,7 +26,11 @@ pub(super) struct Data<R> {
 }
 
 /// The first so many coefficients of the quotient of two series.
-fn quotient<R: Domain>(above: &Univariate<R>, below: &Univariate<R>, count: usize) -> Option<Univariate<R>> {
+fn quotient<R: Domain>(
+    above: &Univariate<R>,
+    below: &Univariate<R>,
+    count: usize,
+) -> Option<Univariate<R>> {
     let (constant, later) = below.coefficients().split_first()?;
     let mut series: Vec<R> = Vec::new();
     for power in 0..count {
@@ -37,13 +41,20 @@ fn quotient<R: Domain>(above: &Univariate<R>, below: &Univariate<R>, count: usiz
 }
 
 /// The first so many levels at x. The `loss` is `c - l - r`, which is not zero.
-pub(super) fn levels<R: Domain>(terms: &Terms<R>, loss: &R, data: &Data<R>, count: usize) -> Option<Vec<R>> {
+pub(super) fn levels<R: Domain>(
+    terms: &Terms<R>,
+    loss: &R,
+    data: &Data<R>,
+    count: usize,
+) -> Option<Vec<R>> {
     let [near, far] = &data.ends;
     let at_the_ends = &terms.ahead.scaled(near) + &terms.behind.scaled(far);
     let inside = (&(&terms.whole - &terms.ahead) - &terms.behind).scaled(&data.gain);
     let loss = Univariate::new(vec![loss.clone(), R::one()]);
-    let series = quotient(&(&at_the_ends + &quotient(&inside, &loss, count)?), &terms.whole, count)?;
+    let series =
+        quotient(&(&at_the_ends + &quotient(&inside, &loss, count)?), &terms.whole, count)?;
 
-    let level = |k: usize| if k.is_multiple_of(2) { series.coefficient(k) } else { -series.coefficient(k) };
+    let level =
+        |k: usize| if k.is_multiple_of(2) { series.coefficient(k) } else { -series.coefficient(k) };
     Some((0..count).map(level).collect())
 }

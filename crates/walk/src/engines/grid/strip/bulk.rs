@@ -25,7 +25,8 @@ pub(super) struct Bulk {
 
 /// The left side of the equation at a `site`. That of a site with no `rule` is its own value.
 pub(super) fn left_side(rule: Option<&Rule>, site: Site) -> Combination {
-    let mut left = Combination::from([(site, rule.map_or_else(Scalar::one, |own| own.total.clone()))]);
+    let mut left =
+        Combination::from([(site, rule.map_or_else(Scalar::one, |own| own.total.clone()))]);
     for step in rule.iter().flat_map(|own| &own.steps) {
         let entry = left.entry((site.0 + step.shift, step.phase)).or_insert_with(Scalar::zero);
         *entry = &*entry - &step.chance;
@@ -44,14 +45,28 @@ impl Bulk {
         let (determinant, span) = determinant(&rules, &z, monitor)?;
         let coefficients = determinant.coefficients(&z);
         let zeros = coefficients.iter().take_while(|own| own.is_zero()).count();
-        let chances = Vec::from_iter(rules.iter().flatten().flat_map(|rule| &rule.steps).map(|step| &step.chance));
-        let with_signs = |own: Polynomial| chances.iter().fold(Scalar::from(own), |all, own| all.resting_on_signs_in(own));
-        let found = determinant.irreducible_factors().unwrap_or_else(|_| determinant.factors_in(&z));
+        let chances = Vec::from_iter(
+            rules.iter().flatten().flat_map(|rule| &rule.steps).map(|step| &step.chance),
+        );
+        let with_signs = |own: Polynomial| {
+            chances.iter().fold(Scalar::from(own), |all, own| all.resting_on_signs_in(own))
+        };
+        let found =
+            determinant.irreducible_factors().unwrap_or_else(|_| determinant.factors_in(&z));
         let factors = found.powers.into_iter().map(|(factor, power)| {
-            (Univariate::new(factor.coefficients(&z).into_iter().map(with_signs).collect()).monic(), power)
+            (
+                Univariate::new(factor.coefficients(&z).into_iter().map(with_signs).collect())
+                    .monic(),
+                power,
+            )
         });
-        let factors = factors.filter(|(factor, _)| factor.degree() > Some(0) && !factor.coefficient(0).is_zero());
-        Ok(Self { factors: factors.collect(), lags: [zeros as i64, span - determinant.degree(&z) as i64], rules })
+        let factors = factors
+            .filter(|(factor, _)| factor.degree() > Some(0) && !factor.coefficient(0).is_zero());
+        Ok(Self {
+            factors: factors.collect(),
+            lags: [zeros as i64, span - determinant.degree(&z) as i64],
+            rules,
+        })
     }
 
     pub fn width(&self) -> usize {
@@ -61,7 +76,8 @@ impl Bulk {
     /// The determinant, to show, as a polynomial in `z`.
     pub fn characteristic_polynomial(&self, z: &Scalar) -> Attempt<Scalar> {
         let powers = self.factors.iter().map(|(factor, power)| factor.pow(*power).at(z));
-        let (numerator, _) = powers.product::<Scalar>().unconditional().parts().expect("it is a rational function");
+        let (numerator, _) =
+            powers.product::<Scalar>().unconditional().parts().expect("it is a rational function");
         Ok(numerator.factored()?)
     }
 
@@ -73,9 +89,13 @@ impl Bulk {
         right: impl Fn(Site) -> Attempt<Scalar>,
     ) -> Attempt<Echelon<Scalar>> {
         let (order, width) = (order(factor, power), self.width());
-        let units = Wave::new(factor, power, order, |(column, unit)| Ok(i64::from(column == unit as i64).into()))?;
+        let units = Wave::new(factor, power, order, |(column, unit)| {
+            Ok(i64::from(column == unit as i64).into())
+        })?;
         let mut rows = Vec::new();
-        for site in (0..order as i64).flat_map(|column| (0..width).map(move |phase| (column, phase))) {
+        for site in
+            (0..order as i64).flat_map(|column| (0..width).map(move |phase| (column, phase)))
+        {
             let mut row = vec![Scalar::zero(); order * width];
             for ((column, phase), coefficient) in left_side(self.rules[site.1].as_ref(), site) {
                 for unit in 0..order {
@@ -90,7 +110,9 @@ impl Bulk {
     }
 
     fn wave(&self, factor: &Univariate<Scalar>, power: usize, first: &[Scalar]) -> Attempt<Wave> {
-        Wave::new(factor, power, self.width(), |(column, phase)| Ok(first[column as usize * self.width() + phase].clone()))
+        Wave::new(factor, power, self.width(), |(column, phase)| {
+            Ok(first[column as usize * self.width() + phase].clone())
+        })
     }
 
     /// A basis of the solutions with no gain.
@@ -99,7 +121,11 @@ impl Bulk {
         for (factor, power) in &self.factors {
             let echelon = self.equations(factor, *power, |_| Ok(Scalar::zero()))?;
             for free in echelon.free() {
-                basis.push(Sequence(vec![self.wave(factor, *power, &echelon.homogeneous(free))?]));
+                basis.push(Sequence(vec![self.wave(
+                    factor,
+                    *power,
+                    &echelon.homogeneous(free),
+                )?]));
             }
         }
         Ok(basis)
@@ -108,9 +134,12 @@ impl Bulk {
     /// One solution with this `gain`.
     pub fn particular(&self, gain: &Sequence) -> Attempt<Sequence> {
         let solve = |gain: &Wave| {
-            let resonance = self.factors.iter().find(|own| own.0 == gain.factor).map_or(0, |own| own.1);
+            let resonance =
+                self.factors.iter().find(|own| own.0 == gain.factor).map_or(0, |own| own.1);
             for power in gain.power..=gain.power + resonance {
-                if let Some(first) = self.equations(&gain.factor, power, |site| gain.value(site))?.solution() {
+                if let Some(first) =
+                    self.equations(&gain.factor, power, |site| gain.value(site))?.solution()
+                {
                     return self.wave(&gain.factor, power, &first);
                 }
             }
@@ -125,22 +154,32 @@ fn determinant(rules: &Column, z: &Symbol, monitor: &Monitor) -> Attempt<(Polyno
     let (mut rows, mut span) = (Vec::new(), 0);
     for (phase, rule) in rules.iter().enumerate() {
         let left = left_side(rule.as_ref(), (0, phase));
-        let [lowest, highest] = [left.keys().next(), left.keys().next_back()].map(|own| own.expect("it has a site").0);
+        let [lowest, highest] =
+            [left.keys().next(), left.keys().next_back()].map(|own| own.expect("it has a site").0);
         let mut row = vec![Scalar::zero(); rules.len() + 1];
         for ((column, phase), coefficient) in left {
-            row[phase] = &row[phase] + coefficient * num_traits::pow(Scalar::from(z.clone()), (column - lowest) as usize);
+            row[phase] = &row[phase]
+                + coefficient
+                    * num_traits::pow(Scalar::from(z.clone()), (column - lowest) as usize);
         }
         rows.push(row);
         span += highest - lowest;
     }
     if span > MAX_DEGREE as i64 {
-        return Err(refusal(format!("the steps of all the phases of its strip span more than the limit of {MAX_DEGREE} columns")));
+        return Err(refusal(format!(
+            "the steps of all the phases of its strip span more than the limit of {MAX_DEGREE} columns"
+        )));
     }
     if rows.iter().flatten().any(|entry| entry.as_function().is_none()) {
-        return Err(refusal("on a strip, the probabilities must be fractions or rational functions"));
+        return Err(refusal(
+            "on a strip, the probabilities must be fractions or rational functions",
+        ));
     }
     match bareiss::solve(rows, monitor) {
         Err(SolveError::Singular) => Err(refusal("it can be trapped within a few columns")),
-        solved => Ok((solved?.determinant.as_function().expect("its entries are").numerator().clone(), span)),
+        solved => Ok((
+            solved?.determinant.as_function().expect("its entries are").numerator().clone(),
+            span,
+        )),
     }
 }

@@ -31,8 +31,12 @@ pub(super) struct Layout<'a> {
 type Found = Option<(Moves, Vec<Landing>)>;
 
 /// What `work` gives for the first axis that it does not refuse.
-pub(super) fn along_some_axis<T>(survey: &Survey, work: impl Fn(usize) -> Attempt<T>) -> Attempt<T> {
-    let axes = (0..survey.coordinates.len()).filter(|&axis| survey.walk.space().alphabet(axis).is_none());
+pub(super) fn along_some_axis<T>(
+    survey: &Survey,
+    work: impl Fn(usize) -> Attempt<T>,
+) -> Attempt<T> {
+    let axes =
+        (0..survey.coordinates.len()).filter(|&axis| survey.walk.space().alphabet(axis).is_none());
     axes.fold(Err(no_strip()), |found, axis| match found {
         Err(Failure::Refusal(why)) if why != NO_STRIP => or_else(work(axis), || Err(refusal(why))),
         found => or_else(found, || work(axis)),
@@ -47,17 +51,25 @@ pub(super) fn no_strip() -> Failure {
 
 /// The phase of a `state`, if its other coordinates are numbers.
 pub(super) fn phase_of(state: &[Scalar], axis: usize) -> Attempt<Vec<i64>> {
-    let coordinate = |(own, value): (usize, &Scalar)| if own == axis { Some(0) } else { value.to_i64() };
+    let coordinate =
+        |(own, value): (usize, &Scalar)| if own == axis { Some(0) } else { value.to_i64() };
     state.iter().enumerate().map(coordinate).collect::<Option<_>>().ok_or_else(no_strip)
 }
 
 impl<'a> Layout<'a> {
     pub fn from_the_start(survey: &'a Survey, task: &'a Task, start: &[Scalar]) -> Attempt<Self> {
-        along_some_axis(survey, |axis| Self::new(survey, task, axis, [phase_of(start, axis)?].into()))
+        along_some_axis(survey, |axis| {
+            Self::new(survey, task, axis, [phase_of(start, axis)?].into())
+        })
     }
 
     /// With all the phases that these lead to.
-    pub fn new(survey: &'a Survey, task: &'a Task, axis: usize, phases: IndexSet<Vec<i64>>) -> Attempt<Self> {
+    pub fn new(
+        survey: &'a Survey,
+        task: &'a Task,
+        axis: usize,
+        phases: IndexSet<Vec<i64>>,
+    ) -> Attempt<Self> {
         let mut layout = Self { survey, task, axis, phases, cuts: Vec::new() };
         let mut phase = 0;
         while phase < layout.width() {
@@ -65,9 +77,12 @@ impl<'a> Layout<'a> {
                 return Err(no_strip());
             }
             let state = layout.state(&layout.x().into(), phase);
-            for (cell, found) in survey.partition(&Cell::default(), &|probe| layout.find(probe, &state))? {
+            for (cell, found) in
+                survey.partition(&Cell::default(), &|probe| layout.find(probe, &state))?
+            {
                 layout.add_cuts(&cell)?;
-                let links = found.iter().flat_map(|(moves, landings)| moves.links.iter().zip(landings));
+                let links =
+                    found.iter().flat_map(|(moves, landings)| moves.links.iter().zip(landings));
                 for (link, _) in links.filter(|own| *own.1 == Landing::Inside) {
                     layout.phases.insert(phase_of(&link.target, axis)?);
                 }
@@ -113,27 +128,35 @@ impl<'a> Layout<'a> {
             outside => return Ok(outside.map(|_| None)),
         }
         let Some(moves) = probe.moves(state, self.task)? else { return Ok(None) };
-        let landings: Option<Vec<_>> = moves.links.iter().map(|link| probe.landing(link, self.task)).collect();
+        let landings: Option<Vec<_>> =
+            moves.links.iter().map(|link| probe.landing(link, self.task)).collect();
         Ok(landings.map(|landings| Some((moves, landings))))
     }
 
     /// The rules where the axis has the value `x`, which must be the same in the whole `cell`.
     pub fn column(&self, x: &Scalar, cell: &Cell) -> Attempt<Column> {
         let rule = |phase: usize| {
-            let found = self.survey.throughout(cell, &|probe| self.find(probe, &self.state(x, phase)))?;
+            let found =
+                self.survey.throughout(cell, &|probe| self.find(probe, &self.state(x, phase)))?;
             found.map(|(moves, landings)| self.rule(x, moves, landings)).transpose()
         };
         (0..self.width()).map(rule).collect()
     }
 
     fn rule(&self, x: &Scalar, moves: Moves, landings: Vec<Landing>) -> Attempt<Rule> {
-        let mut rule = Rule { steps: Vec::new(), exits: Vec::new(), total: moves.total, reward: moves.reward };
+        let mut rule =
+            Rule { steps: Vec::new(), exits: Vec::new(), total: moves.total, reward: moves.reward };
         for (link, landing) in moves.links.into_iter().zip(landings) {
             let chance = self.survey.assumed(&link.chance * &self.task.discount);
             match landing {
                 Landing::Inside => {
-                    let shift = (&link.target[self.axis] - x).to_i64().filter(|own| own.abs() <= MAX_STEP);
-                    let shift = shift.ok_or_else(|| refusal(format!("a move along its strip is no fixed step of at most {MAX_STEP}")))?;
+                    let shift =
+                        (&link.target[self.axis] - x).to_i64().filter(|own| own.abs() <= MAX_STEP);
+                    let shift = shift.ok_or_else(|| {
+                        refusal(format!(
+                            "a move along its strip is no fixed step of at most {MAX_STEP}"
+                        ))
+                    })?;
                     let phase = self.phases.get_index_of(&phase_of(&link.target, self.axis)?);
                     rule.steps.push(Step { shift, phase: phase.ok_or_else(no_strip)?, chance });
                 }
@@ -141,7 +164,9 @@ impl<'a> Layout<'a> {
                     rule.exits.push(Exit { outcome, target: link.target, earning: chance * worth });
                 }
                 Landing::Unclaimed => {
-                    return Err(refusal("a move can reach a state that is outside the ranges and on no boundary"));
+                    return Err(refusal(
+                        "a move can reach a state that is outside the ranges and on no boundary",
+                    ));
                 }
             }
         }
@@ -160,11 +185,14 @@ impl<'a> Layout<'a> {
         let mut rules = self.column(&self.x().into(), stretch)?;
         let x = origin + Scalar::from(column());
         for rule in rules.iter_mut().flatten() {
-            for value in rule.exits.iter_mut().map(|own| &mut own.earning).chain([&mut rule.reward]) {
+            for value in rule.exits.iter_mut().map(|own| &mut own.earning).chain([&mut rule.reward])
+            {
                 let moved = value.substitute(&self.x(), &x).ok();
-                *value = moved.filter(|own| own.is_zero() || own.as_polynomial(&column()).is_some()).ok_or_else(|| {
-                    refusal("along a strip, a reward or a payoff must be a polynomial")
-                })?;
+                *value = moved
+                    .filter(|own| own.is_zero() || own.as_polynomial(&column()).is_some())
+                    .ok_or_else(|| {
+                        refusal("along a strip, a reward or a payoff must be a polynomial")
+                    })?;
             }
         }
         Ok(rules)
@@ -176,7 +204,8 @@ impl<'a> Layout<'a> {
         for phase in 0..self.width() {
             let state = self.state(&self.x().into(), phase);
             let found = self.survey.throughout(stretch, &|probe| self.find(probe, &state))?;
-            statements.extend(found.map(|(moves, _)| recurrence(&names, &state, &moves, self.task)));
+            statements
+                .extend(found.map(|(moves, _)| recurrence(&names, &state, &moves, self.task)));
         }
         Ok(statements)
     }

@@ -95,7 +95,9 @@ impl Survey {
     pub fn with_rates(&self, size: &Scalar) -> Result<Line> {
         let line = &self.line;
         let is_short = |one: &SymbolicMove| {
-            (line.position(&one.target[0]) - variable()).to_i64().is_some_and(|step| step.abs() <= 1)
+            (line.position(&one.target[0]) - variable())
+                .to_i64()
+                .is_some_and(|step| step.abs() <= 1)
         };
         if let Some(long) = self.moves.iter().find(|one| !is_short(one)) {
             let why = "the probabilities depend on the state, and this move is no step of 1";

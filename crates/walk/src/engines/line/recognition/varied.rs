@@ -102,9 +102,9 @@ impl Survey {
         {
             let (from, mut jumps) = (spot.position(size), Jumps::new());
             let state = sized.state(&from);
-            match stepper
-                .enter_symbolically(std::slice::from_ref(&state), |term| evaluate(term, &state, sized.symbols()))?
-            {
+            match stepper.enter_symbolically(std::slice::from_ref(&state), |term| {
+                evaluate(term, &state, sized.symbols())
+            })? {
                 Ok(moves) => moves.iter().try_for_each(|one| {
                     survey.jump(one, &from).map(|to| add(&mut jumps, to, &one.probability))
                 })?,
@@ -120,7 +120,9 @@ impl Survey {
     fn fault_in(rules: &Rules, line: &Line, position: &Scalar) -> Error {
         let state = line.state(position);
         let found = Stepper::new(&rules.definition)
-            .enter_symbolically(std::slice::from_ref(&state), |term| evaluate(term, &state, line.symbols()));
+            .enter_symbolically(std::slice::from_ref(&state), |term| {
+                evaluate(term, &state, line.symbols())
+            });
         found.err().unwrap_or_else(|| no_shape("its probabilities do not sum to 1 in every state"))
     }
 

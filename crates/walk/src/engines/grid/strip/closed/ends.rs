@@ -31,12 +31,15 @@ pub(super) struct Placed<'a> {
 type Group = (Scalar, i64);
 
 fn no_ends() -> Failure {
-    refusal(format!("the rules of its strip change elsewhere than within {MAX_ZONE} columns of two ends"))
+    refusal(format!(
+        "the rules of its strip change elsewhere than within {MAX_ZONE} columns of two ends"
+    ))
 }
 
 /// The cuts as two groups, in either order. If all are a fixed distance apart, the widest gap parts them.
 fn groups(cuts: &[Scalar]) -> Option<[Group; 2]> {
-    let offsets = |base: &Scalar| BTreeSet::from_iter(cuts.iter().filter_map(|cut| (cut - base).to_i64()));
+    let offsets =
+        |base: &Scalar| BTreeSet::from_iter(cuts.iter().filter_map(|cut| (cut - base).to_i64()));
     let group = |base: &Scalar, offsets: &BTreeSet<i64>| {
         let (first, last) = (*offsets.first()?, *offsets.last()?);
         (last.checked_sub(first)? <= MAX_ZONE).then(|| (base + Scalar::from(first), last - first))
@@ -60,14 +63,16 @@ fn anchor(size: &Scalar, column: &Scalar) -> Option<(usize, i64)> {
 /// Removes the rules of a `zone` that neither the `bulk` nor the `start` leads to.
 fn prune(zone: &mut [Column], side: usize, bulk: &Column, start: Option<i64>) -> Attempt<()> {
     let (depth, inwards) = (zone.len() as i64, if side == NEAR { 1 } else { -1 });
-    let beside = (depth..depth + reach([bulk])).flat_map(|column| (0..bulk.len()).map(move |phase| (column, phase)));
+    let beside = (depth..depth + reach([bulk]))
+        .flat_map(|column| (0..bulk.len()).map(move |phase| (column, phase)));
     let mut pending = Vec::from_iter(beside.chain(start.map(|column| (column, 0))));
     let mut reached = BTreeSet::<Site>::from_iter(pending.clone());
     while let Some((column, phase)) = pending.pop() {
         let column_of_rules = usize::try_from(column).map(|own| zone.get(own).unwrap_or(bulk));
         let rule = &column_of_rules.map_err(|_| refusal("it can pass an end of its strip"))?[phase];
         let targets = rule.iter().flat_map(|own| own.targets(column * inwards));
-        let within = targets.map(|(column, phase)| (column * inwards, phase)).filter(|site| site.0 < depth);
+        let within =
+            targets.map(|(column, phase)| (column * inwards, phase)).filter(|site| site.0 < depth);
         pending.extend(within.filter(|&site| reached.insert(site)));
     }
     for (column, rules) in (0..).zip(zone) {
@@ -93,20 +98,34 @@ impl<'a> Placed<'a> {
     }
 
     /// The strip from the `low` cuts to the `high` ones, with its origin and its bulk's stretch.
-    fn between(layout: &Layout, low: &Group, high: &Group, start: &Scalar) -> Attempt<(Strip, Scalar, Cell)> {
+    fn between(
+        layout: &Layout,
+        low: &Group,
+        high: &Group,
+        start: &Scalar,
+    ) -> Attempt<(Strip, Scalar, Cell)> {
         let (origin, last) = (low.0.clone(), &high.0 + Scalar::from(high.1 - 1));
         let size = &last - &origin;
-        let stretch = layout.between(Some(&(&origin + Scalar::from(low.1))), Some(&(&high.0 - Scalar::one())));
+        let stretch = layout
+            .between(Some(&(&origin + Scalar::from(low.1))), Some(&(&high.0 - Scalar::one())));
         if stretch.is_empty() {
             return Err(no_ends());
         }
         let bulk = layout.bulk(&stretch, &origin)?;
-        let long = Inequality::not_negative(&(&size - Scalar::from(LONG))).filter(|own| !own.slopes.is_empty());
+        let long = Inequality::not_negative(&(&size - Scalar::from(LONG)))
+            .filter(|own| !own.slopes.is_empty());
         let long = Cell::from_iter(long);
         let anchor = anchor(&size, &(start - &origin));
         let zone = |side: usize, depth: i64| -> Attempt<Vec<Column>> {
-            let x = |distance: i64| if side == NEAR { &origin + Scalar::from(distance) } else { &last - Scalar::from(distance) };
-            let mut zone: Vec<Column> = (0..depth).map(|own| layout.column(&x(own), &long)).collect::<Attempt<_>>()?;
+            let x = |distance: i64| {
+                if side == NEAR {
+                    &origin + Scalar::from(distance)
+                } else {
+                    &last - Scalar::from(distance)
+                }
+            };
+            let mut zone: Vec<Column> =
+                (0..depth).map(|own| layout.column(&x(own), &long)).collect::<Attempt<_>>()?;
             prune(&mut zone, side, &bulk, anchor.filter(|own| own.0 == side).map(|own| own.1))?;
             Ok(zone)
         };

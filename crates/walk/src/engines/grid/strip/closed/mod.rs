@@ -58,7 +58,8 @@ impl<'a> ClosedStrip<'a> {
     /// The strip must be long enough, and the start clear of any corrections that its formula lacks.
     fn conditions(&self, levels: &[Level]) -> Attempt<Conditions> {
         let (strip, start) = (self.strip(), &self.placed.start);
-        let mut margins = vec![&strip.size - Scalar::from(sizes::least_size(&self.placed, levels)?)];
+        let mut margins =
+            vec![&strip.size - Scalar::from(sizes::least_size(&self.placed, levels)?)];
         for (side, distance) in [(NEAR, start.clone()), (FAR, &strip.size - start)] {
             let is_special = |&column: &i64| {
                 strip.rule(side, (column, 0)).is_none()
@@ -66,7 +67,12 @@ impl<'a> ClosedStrip<'a> {
             };
             let depth = levels.iter().map(|level| strip.depth(side, level)).max().unwrap_or(0);
             if self.placed.anchor().is_none_or(|anchor| anchor.0 != side) {
-                margins.push(distance - Scalar::from((0..depth).rev().find(is_special).map_or(0, |last| last + 1)));
+                margins.push(
+                    distance
+                        - Scalar::from(
+                            (0..depth).rev().find(is_special).map_or(0, |last| last + 1),
+                        ),
+                );
             }
         }
         let cell: Option<Cell> = margins.iter().map(Inequality::not_negative).collect();

@@ -19,7 +19,8 @@ use crate::engines::instance::solved;
 /// The least size from which on the `levels` are right.
 pub(super) fn least_size(placed: &Placed, levels: &[Level]) -> Attempt<i64> {
     let strip = &placed.strip;
-    let depth = |side: usize| levels.iter().map(|level| strip.depth(side, level)).max().unwrap_or(0);
+    let depth =
+        |side: usize| levels.iter().map(|level| strip.depth(side, level)).max().unwrap_or(0);
     let mut least = depth(NEAR) + depth(FAR) + strip.reach();
     if !is_sure_to_stop(strip, least) {
         return Err(refusal("it is not proved sure to stop at every length of its strip"));
@@ -63,12 +64,19 @@ fn has_a_way<'a>(
 /// In a long strip, each site has the same surroundings as one in a shorter. So it is enough that from every
 /// site of that, a short path leads to an exit or nearer to one and the same end.
 fn is_sure_to_stop(strip: &Strip, least: i64) -> bool {
-    let radius = (strip.bulk.width() as i64 + 1) * strip.reach() + strip.zones.iter().map(Vec::len).max().unwrap_or(0) as i64;
+    let radius = (strip.bulk.width() as i64 + 1) * strip.reach()
+        + strip.zones.iter().map(Vec::len).max().unwrap_or(0) as i64;
     let long = least + 2 * (radius + strip.reach());
-    let stops = |size: i64| strip.sites(size + 1).all(|from| has_a_way(&|site| rule_at(strip, size, site), from, size, |_| false));
+    let stops = |size: i64| {
+        strip
+            .sites(size + 1)
+            .all(|from| has_a_way(&|site| rule_at(strip, size, site), from, size, |_| false))
+    };
     let advances = |side: i64| {
         let rule = |site: Site| rule_at(strip, long, site);
-        strip.sites(long + 1).all(|from| has_a_way(&rule, from, radius, |column| (column - from.0) * side > 0))
+        strip
+            .sites(long + 1)
+            .all(|from| has_a_way(&rule, from, radius, |column| (column - from.0) * side > 0))
     };
     (advances(-1) || advances(1)) && (least..long).all(stops)
 }
@@ -84,30 +92,41 @@ fn holds_at(placed: &Placed, levels: &[Level], size: i64) -> Attempt<bool> {
 fn test(placed: &Placed, levels: &[Level], size: i64) -> Attempt<bool> {
     let strip = &placed.strip;
     let excess = &strip.size - Scalar::from(size);
-    let value = excess.symbols().into_iter().find_map(|symbol| Some((solved(&excess, &symbol)?, symbol)));
+    let value =
+        excess.symbols().into_iter().find_map(|symbol| Some((solved(&excess, &symbol)?, symbol)));
     let put_in = |own: &Scalar| -> Attempt<Scalar> {
-        Ok(value.as_ref().map_or(Ok(own.clone()), |(value, symbol)| own.unconditional().substitute(symbol, value))?)
+        Ok(value.as_ref().map_or(Ok(own.clone()), |(value, symbol)| {
+            own.unconditional().substitute(symbol, value)
+        })?)
     };
-    let cell = Cell::from_iter([excess.clone(), -excess].iter().filter_map(Inequality::not_negative));
+    let cell =
+        Cell::from_iter([excess.clone(), -excess].iter().filter_map(Inequality::not_negative));
     if cell.is_empty() {
         return Ok(true);
     }
-    let column = |column: i64| placed.layout.column(&(&placed.origin + Scalar::from(column)), &cell);
+    let column =
+        |column: i64| placed.layout.column(&(&placed.origin + Scalar::from(column)), &cell);
     let columns: Vec<Column> = (0..=size).map(column).collect::<Attempt<_>>()?;
     let is_covered = |&(column, phase): &Site| {
         let has_a_rule = |side: usize, distance: i64| {
             strip.zones[side].get(distance as usize).is_none_or(|rules| rules[phase].is_some())
         };
-        has_a_rule(NEAR, column) && has_a_rule(FAR, size - column) && rule_at(strip, size, (column, phase)).is_some()
+        has_a_rule(NEAR, column)
+            && has_a_rule(FAR, size - column)
+            && rule_at(strip, size, (column, phase)).is_some()
     };
     let sites = BTreeSet::from_iter(strip.sites(size + 1).filter(is_covered));
-    let rule = |site: Site| sites.get(&site).and_then(|_| columns[site.0 as usize][site.1].as_ref());
-    let is_closed = |&site: &Site| rule(site).is_some_and(|own| own.targets(site.0).all(|target| sites.contains(&target)));
+    let rule =
+        |site: Site| sites.get(&site).and_then(|_| columns[site.0 as usize][site.1].as_ref());
+    let is_closed = |&site: &Site| {
+        rule(site).is_some_and(|own| own.targets(site.0).all(|target| sites.contains(&target)))
+    };
     if !sites.iter().all(|site| is_closed(site) && has_a_way(&rule, *site, size, |_| false)) {
         return Ok(false);
     }
 
-    let levels: Vec<Level> = levels.iter().map(|level| level.with_weights(put_in)).collect::<Attempt<_>>()?;
+    let levels: Vec<Level> =
+        levels.iter().map(|level| level.with_weights(put_in)).collect::<Attempt<_>>()?;
     let at = |level: &Level, (column, phase): Site| {
         put_in(&(level.near((column, phase))? + level.correction(FAR, (size - column, phase))))
     };

@@ -57,13 +57,18 @@ impl<R: Number> Excursions<'_, R> {
     /// The characteristic polynomial of G, on the places where a descent can land.
     pub fn annihilator(&self) -> Option<Univariate<R>> {
         let landings = Vec::from_iter(self.tail.landings());
-        Matrix::square(landings.len(), |from, to| self.descent.0[landings[from]][landings[to]].clone()).characteristic_polynomial()
+        Matrix::square(landings.len(), |from, to| {
+            self.descent.0[landings[from]][landings[to]].clone()
+        })
+        .characteristic_polynomial()
     }
 
     /// `h` in the first so many blocks. The `gains` go on for as many more as the degree of their `trend`.
     fn earned(&self, gains: &[Vec<R>], trend: &Trend<R>, count: usize) -> Option<Vec<Vec<R>>> {
         let size = self.tail.size();
-        let lasts = |place: usize| self.tail.drifts[place % self.tail.rules.len()].is_some_and(Ordering::is_ge);
+        let lasts = |place: usize| {
+            self.tail.drifts[place % self.tail.rules.len()].is_some_and(Ordering::is_ge)
+        };
         let rises = Matrix::square(size, |from, to| match trend.is_fleeting && lasts(to) {
             true => R::zero(),
             false => self.rises.0[from][to].clone(),
@@ -71,12 +76,15 @@ impl<R: Number> Excursions<'_, R> {
         let visited = Vec::from_iter(gains.iter().map(|own| self.visits.applied(own)));
         // The series of the gains from the last block on is a numerator over the reversed annihilator.
         let reversed = Vec::from_iter(trend.annihilator.coefficients().iter().rev());
-        let (mut above, mut below) = (vec![R::zero(); size], Matrix::square(size, |_, _| R::zero()));
+        let (mut above, mut below) =
+            (vec![R::zero(); size], Matrix::square(size, |_, _| R::zero()));
         for (power, coefficient) in reversed.iter().enumerate().rev() {
             below = rises.times(&below).shifted(coefficient);
             if power + 1 < reversed.len() {
                 let blocks = || visited[count - 1..=count - 1 + power].iter().rev();
-                let own = |place: usize| R::dot(reversed.iter().copied().zip(blocks().map(|block| &block[place])));
+                let own = |place: usize| {
+                    R::dot(reversed.iter().copied().zip(blocks().map(|block| &block[place])))
+                };
                 above = sum(&rises.applied(&above), &Vec::from_iter((0..size).map(own)));
             }
         }
@@ -91,7 +99,11 @@ impl<R: Number> Excursions<'_, R> {
 
 impl<'a, R: Number> Censored<'a, R> {
     /// From G for each tail.
-    pub fn new(frame: &'a Frame, descents: Vec<Matrix<R>>, number: &'a Convert<'a, R>) -> Option<Self> {
+    pub fn new(
+        frame: &'a Frame,
+        descents: Vec<Matrix<R>>,
+        number: &'a Convert<'a, R>,
+    ) -> Option<Self> {
         let excursions = |(tail, descent): (&'a Tail, Matrix<R>)| {
             let [_, level, up] = tail.steps(&number);
             let visits = level.plus(&up.times(&descent)).complement().inverse()?;
@@ -107,7 +119,10 @@ impl<'a, R: Number> Censored<'a, R> {
     /// Each step from a place of the core, as its chance and its target.
     pub fn steps_from(&self, place: usize) -> impl Iterator<Item = (R, Site)> {
         let (site, rule) = self.core.get_index(place).expect("it is a place of the core");
-        rule.steps.iter().map(|step| (self.number)(&(&step.chance / &rule.total))).zip(rule.targets(site.0))
+        rule.steps
+            .iter()
+            .map(|step| (self.number)(&(&step.chance / &rule.total)))
+            .zip(rule.targets(site.0))
     }
 
     fn next_in_the_core(&self, from: usize) -> Vec<R> {
@@ -132,15 +147,27 @@ impl<'a, R: Number> Censored<'a, R> {
 
     /// What is earned until the core is reached again, or the block before, with a `gain` at each site. It is
     /// found in `count` blocks of each tail.
-    pub fn earned(&self, gain: impl Fn(Site, &Rule) -> R, trends: &[Trend<R>], count: usize) -> Option<Values<R>> {
+    pub fn earned(
+        &self,
+        gain: impl Fn(Site, &Rule) -> R,
+        trends: &[Trend<R>],
+        count: usize,
+    ) -> Option<Values<R>> {
         let in_a_tail = |(own, trend): (&Excursions<R>, &Trend<R>)| {
             let block = |block: usize| {
-                let at = |place: usize| own.tail.rule(place).map(|rule| gain(own.tail.site(block as i64, place), rule));
+                let at = |place: usize| {
+                    own.tail.rule(place).map(|rule| gain(own.tail.site(block as i64, place), rule))
+                };
                 Vec::from_iter((0..own.tail.size()).map(|place| at(place).unwrap_or_else(R::zero)))
             };
-            own.earned(&Vec::from_iter((1..=count + trend.annihilator.degree()?).map(block)), trend, count)
+            own.earned(
+                &Vec::from_iter((1..=count + trend.annihilator.degree()?).map(block)),
+                trend,
+                count,
+            )
         };
-        let tails: Vec<_> = self.excursions.iter().zip(trends).map(in_a_tail).collect::<Option<_>>()?;
+        let tails: Vec<_> =
+            self.excursions.iter().zip(trends).map(in_a_tail).collect::<Option<_>>()?;
         let in_the_core = |(place, (&site, rule)): (usize, (&Site, &&Rule))| {
             let beyond = self.steps_from(place).filter_map(|(chance, target)| {
                 let own = self.frame.tail_of(target.0)?;
@@ -160,8 +187,12 @@ impl<'a, R: Number> Censored<'a, R> {
         }
         earned.core = steps.complement().solve(&earned.core)?;
         for (own, blocks) in self.excursions.iter().zip(&mut earned.tails) {
-            let at_the_edge = |place: usize| self.core.get_index_of(&own.tail.site(0, place)).map(|own| earned.core[own].clone());
-            let mut before = Vec::from_iter((0..own.tail.size()).map(|place| at_the_edge(place).unwrap_or_else(R::zero)));
+            let at_the_edge = |place: usize| {
+                self.core.get_index_of(&own.tail.site(0, place)).map(|own| earned.core[own].clone())
+            };
+            let mut before = Vec::from_iter(
+                (0..own.tail.size()).map(|place| at_the_edge(place).unwrap_or_else(R::zero)),
+            );
             for block in blocks {
                 *block = sum(block, &own.descent.applied(&before));
                 before.clone_from(block);
@@ -177,7 +208,10 @@ impl<'a, R: Number> Censored<'a, R> {
                 let (block, place) = self.frame.tails[tail].locate(site);
                 values.tails[tail][block as usize - 1][place].clone()
             }
-            None => self.core.get_index_of(&site).map_or_else(R::zero, |place| values.core[place].clone()),
+            None => self
+                .core
+                .get_index_of(&site)
+                .map_or_else(R::zero, |place| values.core[place].clone()),
         }
     }
 }

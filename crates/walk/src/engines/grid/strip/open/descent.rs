@@ -25,10 +25,13 @@ const MAX_DEGREE: usize = 20;
 /// which `is_lost` is left out.
 fn turned(tail: &Tail, column: i64, goal: Option<Site>, is_lost: impl Fn(i64) -> bool) -> Column {
     let rule = |rule: &Rule| {
-        let steps = rule.steps.iter().map(|step| Step { shift: step.shift * tail.side, ..step.clone() });
+        let steps =
+            rule.steps.iter().map(|step| Step { shift: step.shift * tail.side, ..step.clone() });
         let (lost, steps): (Vec<_>, Vec<_>) = steps.partition(|step| is_lost(column + step.shift));
-        let arriving = lost.into_iter().filter(|step| goal == Some((column + step.shift, step.phase)));
-        let exits = arriving.map(|step| Exit { outcome: 0, target: Vec::new(), earning: step.chance });
+        let arriving =
+            lost.into_iter().filter(|step| goal == Some((column + step.shift, step.phase)));
+        let exits =
+            arriving.map(|step| Exit { outcome: 0, target: Vec::new(), earning: step.chance });
         Rule { steps, exits: exits.collect(), total: rule.total.clone(), reward: Scalar::zero() }
     };
     tail.rules.iter().map(|own| own.as_ref().map(rule)).collect()
@@ -42,7 +45,12 @@ pub(super) fn exactly(tail: &Tail, monitor: &Monitor) -> Attempt<Matrix<Scalar>>
     }
     let (size, width) = (Symbol::new("~size"), tail.rules.len());
     let far = (0..tail.span).map(|distance| turned(tail, -distance, None, |own| own > 0)).collect();
-    let mut strip = Strip::new(size.clone().into(), turned(tail, 0, None, |_| false), [Vec::new(), far], monitor)?;
+    let mut strip = Strip::new(
+        size.clone().into(),
+        turned(tail, 0, None, |_| false),
+        [Vec::new(), far],
+        monitor,
+    )?;
     let degrees = strip.bulk.factors.iter().filter_map(|own| own.0.degree());
     if degrees.fold(1, |all: usize, own| all.saturating_mul(binomial(own, own / 2))) > MAX_DEGREE {
         return Err(refusal(format!("its roots may have a degree past the limit of {MAX_DEGREE}")));
@@ -53,7 +61,8 @@ pub(super) fn exactly(tail: &Tail, monitor: &Monitor) -> Attempt<Matrix<Scalar>>
     };
     for to in landings {
         let goal = ((to / width) as i64 - tail.span, to % width);
-        strip.zones[0] = (0..tail.span).map(|column| turned(tail, column, Some(goal), |own| own < 0)).collect();
+        strip.zones[0] =
+            (0..tail.span).map(|column| turned(tail, column, Some(goal), |own| own < 0)).collect();
         let mut level = strip.solve(Gain::Exits)?;
         level.corrections[FAR].clear();
         let level = level.with_weights(limit)?;
@@ -66,7 +75,8 @@ pub(super) fn exactly(tail: &Tail, monitor: &Monitor) -> Attempt<Matrix<Scalar>>
 
 /// Whether the reduction converges. It does not if some phases are sure to come back and others may escape.
 pub(super) fn has_digits(tail: &Tail) -> bool {
-    !tail.has_drift(Ordering::Greater) || !tail.has_drift(Ordering::Less) && !tail.has_drift(Ordering::Equal)
+    !tail.has_drift(Ordering::Greater)
+        || !tail.has_drift(Ordering::Less) && !tail.has_drift(Ordering::Equal)
 }
 
 /// The bits to work with, for so many in G. With no drift, each round gains one bit and loses a few.
@@ -81,7 +91,10 @@ pub(super) fn rounded(value: &Scalar, bits: u64) -> Rounded {
 /// The greatest sum of a row, at most.
 fn norm(matrix: &Matrix<Rounded>) -> Rational {
     let sums = matrix.applied(&vec![Rounded::one(); matrix.size()]);
-    sums.into_iter().map(|own| own.into_interval().high().clone()).max().unwrap_or_else(Rational::zero)
+    sums.into_iter()
+        .map(|own| own.into_interval().high().clone())
+        .max()
+        .unwrap_or_else(Rational::zero)
 }
 
 /// Each entry, to within about `2^-bits`.

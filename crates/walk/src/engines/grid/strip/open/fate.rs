@@ -27,7 +27,10 @@ impl<'a> Fate<'a> {
     /// That of the core and of the `starts`.
     pub fn new(frame: &'a Frame, starts: &[Site]) -> Self {
         let size = frame.tails[0].size() as i64;
-        let top = starts.iter().map(|&own| frame.height(own)).max().unwrap_or(0) + size * size + 3 * size + 2;
+        let top = starts.iter().map(|&own| frame.height(own)).max().unwrap_or(0)
+            + size * size
+            + 3 * size
+            + 2;
         let mut sites = IndexSet::from_iter(frame.core.keys().chain(starts).copied());
         let mut onwards: Vec<Vec<u32>> = Vec::new();
         while let Some(&site) = sites.get_index(onwards.len()) {
@@ -55,10 +58,17 @@ impl<'a> Fate<'a> {
         self.sites.iter().zip(sites).any(|(&site, &belongs)| belongs && condition(site))
     }
 
-    fn spread(&self, mut sites: Sites, links: &[Vec<u32>], is_open: impl Fn(Site) -> bool) -> Sites {
+    fn spread(
+        &self,
+        mut sites: Sites,
+        links: &[Vec<u32>],
+        is_open: impl Fn(Site) -> bool,
+    ) -> Sites {
         let mut pending = Vec::from_iter((0..sites.len()).filter(|&own| sites[own]));
         while let Some(from) = pending.pop() {
-            for to in links[from].iter().map(|&own| own as usize).filter(|&own| is_open(self.sites[own])) {
+            for to in
+                links[from].iter().map(|&own| own as usize).filter(|&own| is_open(self.sites[own]))
+            {
                 if !std::mem::replace(&mut sites[to], true) {
                     pending.push(to);
                 }
@@ -90,7 +100,9 @@ impl<'a> Fate<'a> {
 
     /// The sites of the core from which the walk can neither stop nor escape.
     pub fn traps(&self) -> Vec<Site> {
-        let free = self.before(|site| self.has_an_exit(site, |_| true) || self.is_far_out(site, Ordering::Greater));
+        let free = self.before(|site| {
+            self.has_an_exit(site, |_| true) || self.is_far_out(site, Ordering::Greater)
+        });
         self.frame.core.keys().copied().filter(|&site| !self.has(&free, site)).collect()
     }
 }

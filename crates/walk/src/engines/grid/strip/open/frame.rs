@@ -39,20 +39,28 @@ pub(super) fn polynomial(value: &Scalar) -> Univariate<Scalar> {
 
 fn check_fractions(rule: &Rule) -> Attempt<()> {
     let chances = rule.steps.iter().map(|step| &step.chance);
-    let values = chances.chain(rule.exits.iter().map(|exit| &exit.earning)).chain([&rule.total, &rule.reward]);
-    let has_fractions = |own: Univariate<Scalar>| own.coefficients().iter().all(|c| c.as_rational().is_some());
+    let values = chances
+        .chain(rule.exits.iter().map(|exit| &exit.earning))
+        .chain([&rule.total, &rule.reward]);
+    let has_fractions =
+        |own: Univariate<Scalar>| own.coefficients().iter().all(|c| c.as_rational().is_some());
     if rule.total.is_zero() {
         return Err(refusal("it can be trapped within a few columns"));
     }
     if !values.into_iter().all(|value| value.as_polynomial(&column()).is_some_and(has_fractions)) {
-        return Err(refusal("on an open strip, probabilities, rewards and payoffs must have fractions for coefficients"));
+        return Err(refusal(
+            "on an open strip, probabilities, rewards and payoffs must have fractions for coefficients",
+        ));
     }
     Ok(())
 }
 
 /// The stretches of the axis below and above all the cuts of a `layout`, which are in this `range`.
 pub(super) fn outer_stretches(layout: &Layout, range: &Range<i64>) -> [Cell; 2] {
-    [layout.between(None, Some(&(range.start - 1).into())), layout.between(Some(&range.end.into()), None)]
+    [
+        layout.between(None, Some(&(range.start - 1).into())),
+        layout.between(Some(&range.end.into()), None),
+    ]
 }
 
 /// All the rules of an open strip, whether they occur or not.
@@ -66,13 +74,18 @@ struct Rules {
 impl Rules {
     fn new(layout: &Layout) -> Attempt<Self> {
         let cuts: Option<BTreeSet<i64>> = layout.cuts.iter().map(Scalar::to_i64).collect();
-        let cuts = cuts.ok_or_else(|| refusal("the special columns of an open strip must be numbers"))?;
+        let cuts =
+            cuts.ok_or_else(|| refusal("the special columns of an open strip must be numbers"))?;
         let columns = cuts.first().copied().unwrap_or(0)..cuts.last().copied().unwrap_or(0);
         let is_small = |end: i64| end.unsigned_abs() < 1 << 48;
-        if !is_small(columns.start) || !is_small(columns.end) || (columns.end - columns.start) * layout.width() as i64 > MAX_SITES {
+        if !is_small(columns.start)
+            || !is_small(columns.end)
+            || (columns.end - columns.start) * layout.width() as i64 > MAX_SITES
+        {
             return Err(too_wide());
         }
-        let [below, above] = outer_stretches(layout, &columns).map(|own| layout.bulk(&own, &Scalar::zero()));
+        let [below, above] =
+            outer_stretches(layout, &columns).map(|own| layout.bulk(&own, &Scalar::zero()));
         let special = columns.clone().map(|x| layout.column(&x.into(), &Cell::default()));
         Ok(Self { special: special.collect::<Attempt<_>>()?, outer: [below?, above?], columns })
     }
@@ -88,7 +101,8 @@ impl Rules {
     /// The columns of a core that no step from a special column leaves, and none of this `span` crosses.
     fn core(&self, span: i64) -> Range<i64> {
         let rules = self.columns.clone().zip(&self.special);
-        let targets = rules.flat_map(|(x, own)| own.iter().flatten().flat_map(move |rule| rule.targets(x)));
+        let targets =
+            rules.flat_map(|(x, own)| own.iter().flatten().flat_map(move |rule| rule.targets(x)));
         let widened = |all: Range<i64>, (x, _): Site| all.start.min(x)..all.end.max(x + 1);
         let core = targets.fold(self.columns.clone(), widened);
         core.start..core.end.max(core.start + span)
@@ -105,20 +119,35 @@ impl Frame {
         }
         let columns = rules.core(span);
         let firsts = [columns.start - 1, columns.end];
-        if starts.iter().any(|own| own.0 < firsts[0] - MAX_DISTANCE || own.0 > firsts[1] + MAX_DISTANCE) {
-            return Err(refusal(format!("its start is past the limit of {MAX_DISTANCE} columns from the special ones")));
+        if starts
+            .iter()
+            .any(|own| own.0 < firsts[0] - MAX_DISTANCE || own.0 > firsts[1] + MAX_DISTANCE)
+        {
+            return Err(refusal(format!(
+                "its start is past the limit of {MAX_DISTANCE} columns from the special ones"
+            )));
         }
 
         // The first site of a phase in a tail stands for all of them.
         let folded = |(x, phase): Site| (x.clamp(firsts[0], firsts[1]), phase);
         let all = (firsts[0]..=firsts[1]).flat_map(|x| (0..width).map(move |phase| (x, phase)));
-        let mut pending = if starts.is_empty() { Vec::from_iter(all) } else { starts.iter().copied().map(folded).collect() };
+        let mut pending = if starts.is_empty() {
+            Vec::from_iter(all)
+        } else {
+            starts.iter().copied().map(folded).collect()
+        };
         let mut found = BTreeMap::new();
         while let Some(site) = pending.pop() {
-            let Some(rule) = rules.at(site).filter(|_| !found.contains_key(&site)) else { continue };
+            let Some(rule) = rules.at(site).filter(|_| !found.contains_key(&site)) else {
+                continue;
+            };
             check_fractions(rule)?;
             let outwards = (site.0 - site.0.clamp(columns.start, columns.end - 1)).signum();
-            pending.extend((0..=span).flat_map(|distance| rule.targets(site.0 + distance * outwards)).map(folded));
+            pending.extend(
+                (0..=span)
+                    .flat_map(|distance| rule.targets(site.0 + distance * outwards))
+                    .map(folded),
+            );
             found.insert(site, rule.clone());
         }
 
@@ -141,7 +170,8 @@ impl Frame {
     }
 
     pub fn rule(&self, site: Site) -> Option<&Rule> {
-        self.tail_of(site.0).map_or_else(|| self.core.get(&site), |tail| self.tails[tail].rules[site.1].as_ref())
+        self.tail_of(site.0)
+            .map_or_else(|| self.core.get(&site), |tail| self.tails[tail].rules[site.1].as_ref())
     }
 
     /// The block of a tail that a `site` lies in, or 0 in the core.

@@ -17,8 +17,10 @@ use super::frame::{Frame, MAX_DISTANCE};
 use super::levels::Levels;
 use super::values::{Descents, Ray, Work};
 use crate::engines::grid::echelon::Number;
-use crate::engines::grid::refusal::{Attempt, Failure, refusal};
-use crate::engines::grid::strip::layout::{Layout, MAX_PHASES, along_some_axis, no_strip, phase_of};
+use crate::engines::grid::refusal::{Attempt, Failure, or_else, refusal};
+use crate::engines::grid::strip::layout::{
+    Layout, MAX_PHASES, along_some_axis, no_strip, phase_of,
+};
 use crate::engines::grid::strip::rule::Site;
 use crate::engines::grid::survey::Survey;
 use crate::engines::grid::task::Task;
@@ -54,7 +56,11 @@ fn all_phases(survey: &Survey, axis: usize) -> Attempt<IndexSet<Vec<i64>>> {
         let mut phases = vec![Vec::new()];
         for (own, x) in survey.coordinates.iter().enumerate() {
             let range = if own == axis { 0..=0 } else { cell.range_of(x).ok_or_else(no_strip)? };
-            let longer = |phase: &Vec<i64>| Vec::from_iter(range.clone().take(MAX_PHASES + 1).map(|value| [phase, &[value][..]].concat()));
+            let longer = |phase: &Vec<i64>| {
+                Vec::from_iter(
+                    range.clone().take(MAX_PHASES + 1).map(|value| [phase, &[value][..]].concat()),
+                )
+            };
             phases = phases.iter().flat_map(longer).take(MAX_PHASES + 1).collect();
         }
         all.extend(phases);
@@ -66,19 +72,30 @@ fn all_phases(survey: &Survey, axis: usize) -> Attempt<IndexSet<Vec<i64>>> {
 fn layout<'a>(survey: &'a Survey, task: &'a Task, start: Option<&[Scalar]>) -> Attempt<Layout<'a>> {
     match start {
         Some(start) => Layout::from_the_start(survey, task, start),
-        None => along_some_axis(survey, |axis| Layout::new(survey, task, axis, all_phases(survey, axis)?)),
+        None => along_some_axis(survey, |axis| {
+            Layout::new(survey, task, axis, all_phases(survey, axis)?)
+        }),
     }
 }
 
 impl Cycle {
     fn new(layout: &Layout, start: Option<&[Scalar]>) -> Attempt<Self> {
-        let starts = Vec::from_iter(start.and_then(|own| own[layout.axis].to_i64()).map(|column| (column, 0)));
+        let starts = Vec::from_iter(
+            start.and_then(|own| own[layout.axis].to_i64()).map(|column| (column, 0)),
+        );
         let frame = Frame::new(layout, &starts)?;
-        let mut rules = frame.core.values().chain(frame.tails.iter().flat_map(|tail| &tail.rules).flatten());
+        let mut rules =
+            frame.core.values().chain(frame.tails.iter().flat_map(|tail| &tail.rules).flatten());
         if rules.any(|rule| !rule.exits.is_empty()) {
             return Err(refusal("it can stop, so its long run depends on the start"));
         }
-        if frame.tails.iter().flat_map(|tail| &tail.drifts).flatten().any(|drift| *drift != Ordering::Less) {
+        if frame
+            .tails
+            .iter()
+            .flat_map(|tail| &tail.drifts)
+            .flatten()
+            .any(|drift| *drift != Ordering::Less)
+        {
             let message = "the walk has no stationary law, since its steps do not all drift towards its special states";
             return Err(Error::invalid(message).into());
         }
@@ -87,10 +104,20 @@ impl Cycle {
             let before = fate.before(|site| site == *home);
             frame.core.keys().all(|&site| fate.has(&before, site))
         };
-        let home = frame.core.keys().copied().find(is_home).ok_or_else(|| refusal("it has more than one closed class"))?;
+        let home = frame
+            .core
+            .keys()
+            .copied()
+            .find(is_home)
+            .ok_or_else(|| refusal("it has more than one closed class"))?;
         let after = fate.after(home, |_| true);
         let recurrent = frame.core.keys().copied().filter(|&site| fate.has(&after, site)).collect();
-        Ok(Self { levels: Levels::new(&frame, layout.task, Vec::new())?, frame: frame.into(), home, recurrent })
+        Ok(Self {
+            levels: Levels::new(&frame, layout.task, Vec::new())?,
+            frame: frame.into(),
+            home,
+            recurrent,
+        })
     }
 
     /// The visits to each site of the core, between two to `home`.
@@ -98,7 +125,9 @@ impl Cycle {
         let home = censored.core.get_index_of(&self.home)?;
         let mut arrivals = censored.steps.transposed();
         arrivals.0[home].fill(R::zero());
-        arrivals.complement().solve(&Vec::from_iter((0..arrivals.size()).map(|own| R::from(i64::from(own == home)))))
+        arrivals
+            .complement()
+            .solve(&Vec::from_iter((0..arrivals.size()).map(|own| R::from(i64::from(own == home)))))
     }
 
     fn earned<R: Number>(&self, censored: &Censored<R>, visits: &[R]) -> Option<R> {
@@ -131,7 +160,8 @@ impl Work for SharesAt {
     fn run<R: Number>(&self, censored: &Censored<R>) -> Option<Vec<R>> {
         let (frame, core) = (censored.frame, self.cycle.visits(censored)?);
         let length = self.cycle.earned(censored, &core)?;
-        let mut entering = Vec::from_iter(frame.tails.iter().map(|tail| vec![R::zero(); tail.size()]));
+        let mut entering =
+            Vec::from_iter(frame.tails.iter().map(|tail| vec![R::zero(); tail.size()]));
         for (place, visits) in core.iter().enumerate() {
             for (chance, target) in censored.steps_from(place) {
                 if let Some(tail) = frame.tail_of(target.0) {
@@ -148,7 +178,9 @@ impl Work for SharesAt {
         });
         let visits = Values { tails: blocks.collect(), core };
         let share = |&site: &Site| match frame.rule(site) {
-            Some(rule) => censored.value(&visits, site).divided_by(&length.times(&(censored.number)(&rule.total))),
+            Some(rule) => censored
+                .value(&visits, site)
+                .divided_by(&length.times(&(censored.number)(&rule.total))),
             None => Some(R::zero()),
         };
         self.sites.iter().map(share).collect()
@@ -157,7 +189,9 @@ impl Work for SharesAt {
 
 fn error(failure: Failure) -> Error {
     match failure {
-        Failure::Refusal(why) => Error::invalid(format!("this has no formula in the long run, since {why}")),
+        Failure::Refusal(why) => {
+            Error::invalid(format!("this has no formula in the long run, since {why}"))
+        }
         Failure::Error(error) => error,
     }
 }
@@ -169,25 +203,49 @@ impl StripLaw {
         let cycle = Cycle::new(&layout, start)?;
         let descents = Descents::new(&cycle.frame, walk, false)?;
         let start = start.map(<[Scalar]>::to_vec);
-        Ok(Self { walk: walk.clone(), start, axis: layout.axis, phases: layout.phases, cycle, descents })
+        Ok(Self {
+            walk: walk.clone(),
+            start,
+            axis: layout.axis,
+            phases: layout.phases,
+            cycle,
+            descents,
+        })
     }
 
     fn shares(&self, sites: &[Site]) -> Attempt<Vec<Scalar>> {
         let (cycle, frame) = (self.cycle.clone(), &self.cycle.frame);
         let shares = self.descents.values(frame, SharesAt { cycle, sites: sites.to_vec() })?;
-        let is_left = |site: &Site| frame.height(*site) == 0 && !self.cycle.recurrent.contains(site) || frame.rule(*site).is_none();
-        Ok(sites.iter().zip(shares).map(|(site, share)| if is_left(site) { Scalar::zero() } else { share.plainest() }).collect())
+        let is_left = |site: &Site| {
+            frame.height(*site) == 0 && !self.cycle.recurrent.contains(site)
+                || frame.rule(*site).is_none()
+        };
+        Ok(sites
+            .iter()
+            .zip(shares)
+            .map(|(site, share)| if is_left(site) { Scalar::zero() } else { share.plainest() })
+            .collect())
     }
 
     /// The share of a `phase` as a formula in `x`, along one `tail`. It holds on the ray, after so many first sites.
     fn formula(&self, tail: usize, phase: usize, x: &Scalar) -> Attempt<(Scalar, Ray, usize)> {
-        if let Descents::Enclosed(why, ..) = &self.descents {
-            let error = Error::limit(format!("the shares have no exact form: {why}"));
-            return Err(error.advising("ask for the digits of one share, or of a mean, with `decimal(…, 20)`").into());
-        }
         let frame = &self.cycle.frame;
+        let descents = match &self.descents {
+            Descents::Enclosed(..) => or_else(Descents::new(frame, &self.walk, true), || {
+                let error = Error::limit(
+                    "a formula for the shares on this open strip passes the limit on its roots",
+                );
+                Err(error
+                    .advising(
+                        "ask for the digits of one share, or of a mean, with `decimal(…, 20)`",
+                    )
+                    .into())
+            })?,
+            exact => exact.clone(),
+        };
         let ray = Ray::new(frame, tail, phase, frame.tails[tail].size());
-        let shares = self.descents.values(frame, SharesAt { cycle: self.cycle.clone(), sites: ray.sites.clone() })?;
+        let shares = descents
+            .values(frame, SharesAt { cycle: self.cycle.clone(), sites: ray.sites.clone() })?;
         let (formula, exceptions) = ray.formula(&shares, x)?;
         Ok((formula.tidied(), ray, exceptions))
     }
@@ -200,7 +258,8 @@ impl StripLaw {
 
     fn share(&self, state: &[Scalar]) -> Attempt<Scalar> {
         let (frame, x) = (&self.cycle.frame, &state[self.axis]);
-        let phase = phase_of(state, self.axis).map_err(|_| refusal("only the endless coordinate may be a symbol"))?;
+        let phase = phase_of(state, self.axis)
+            .map_err(|_| refusal("only the endless coordinate may be a symbol"))?;
         let Some(phase) = self.phases.get_index_of(&phase) else { return Ok(Scalar::zero()) };
         match x.to_i64() {
             None => Ok(self.formula(frame.tails.len() - 1, phase, x)?.0),
@@ -215,7 +274,8 @@ impl StripLaw {
     }
 
     fn all_rows(&self) -> Attempt<Vec<Row>> {
-        let (frame, x) = (&self.cycle.frame, Scalar::from(Symbol::new(&self.walk.coordinates()[self.axis])));
+        let (frame, x) =
+            (&self.cycle.frame, Scalar::from(Symbol::new(&self.walk.coordinates()[self.axis])));
         let (mut listed, mut general) = (Vec::from_iter(frame.core.keys().copied()), Vec::new());
         for (place, tail) in frame.tails.iter().enumerate().rev() {
             for phase in (0..self.phases.len()).filter(|&own| tail.rules[own].is_some()) {
@@ -227,7 +287,10 @@ impl StripLaw {
             }
         }
         listed.sort_by_key(|&(column, phase)| (column, &self.phases[phase]));
-        let own = listed.iter().zip(self.shares(&listed)?).map(|(site, share)| (self.state(site.0.into(), site.1), share));
+        let own = listed
+            .iter()
+            .zip(self.shares(&listed)?)
+            .map(|(site, share)| (self.state(site.0.into(), site.1), share));
         Ok(own.chain(general).filter(|row| !row.1.is_zero()).collect())
     }
 
@@ -238,11 +301,16 @@ impl StripLaw {
         let rewarded = Cycle::new(&layout(&survey, &task, start)?, start)?;
         // A payoff may widen the core, so the length is that of the same cycle.
         let mut frame = Frame::clone(&rewarded.frame);
-        let rules = frame.core.values_mut().chain(frame.tails.iter_mut().flat_map(|tail| &mut tail.rules).flatten());
+        let rules = frame
+            .core
+            .values_mut()
+            .chain(frame.tails.iter_mut().flat_map(|tail| &mut tail.rules).flatten());
         rules.for_each(|rule| rule.reward = 1.into());
         let timed = Cycle { frame: frame.into(), ..rewarded.clone() };
         let descents = Descents::new(&timed.frame, &self.walk, false)?;
-        let of_a_cycle = |cycle: Cycle| descents.values(&cycle.frame.clone(), cycle).map(|mut own| own.remove(0));
+        let of_a_cycle = |cycle: Cycle| {
+            descents.values(&cycle.frame.clone(), cycle).map(|mut own| own.remove(0))
+        };
         Ok((of_a_cycle(rewarded)? / of_a_cycle(timed)?).defined()?.plainest())
     }
 }

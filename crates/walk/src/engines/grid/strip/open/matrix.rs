@@ -54,13 +54,18 @@ impl<R: Number> Matrix<R> {
     /// There is none if it may be singular.
     pub fn inverse(&self) -> Option<Self> {
         let unit = |place: usize| (0..self.size()).map(move |own| R::from(i64::from(own == place)));
-        let rows = self.0.iter().enumerate().map(|(place, row)| row.iter().cloned().chain(unit(place)).collect());
+        let rows = self
+            .0
+            .iter()
+            .enumerate()
+            .map(|(place, row)| row.iter().cloned().chain(unit(place)).collect());
         Echelon::new(rows.collect(), self.size()).into_only_solutions().map(Self)
     }
 
     /// The vector that it takes to `right`.
     pub fn solve(&self, right: &[R]) -> Option<Vec<R>> {
-        let rows = self.0.iter().zip(right).map(|(row, own)| row.iter().chain([own]).cloned().collect());
+        let rows =
+            self.0.iter().zip(right).map(|(row, own)| row.iter().chain([own]).cloned().collect());
         Some(Echelon::new(rows.collect(), self.size()).into_only_solutions()?.concat())
     }
 
@@ -70,7 +75,8 @@ impl<R: Number> Matrix<R> {
         let mut product = Self::square(self.size(), |_, _| R::zero());
         for count in 1..=self.size() {
             product = self.times(&product.shifted(&coefficients[count - 1]));
-            let trace = (0..self.size()).fold(R::zero(), |all, own| all + product.0[own][own].clone());
+            let trace =
+                (0..self.size()).fold(R::zero(), |all, own| all + product.0[own][own].clone());
             coefficients.push(trace.divided_by(&R::from(-(count as i64)))?);
         }
         coefficients.reverse();

@@ -74,13 +74,23 @@ impl Posed {
         let layout = Layout::from_the_start(survey, task, start)?;
         let x = &start[layout.axis];
         if let Some(column) = x.to_i64() {
-            return Ok(Self { frame: Frame::new(&layout, &[(column, 0)])?.into(), axis: layout.axis, start: (column, 0), formula: None });
+            return Ok(Self {
+                frame: Frame::new(&layout, &[(column, 0)])?.into(),
+                axis: layout.axis,
+                start: (column, 0),
+                formula: None,
+            });
         }
         // A symbol is taken to be large, unless the strip is open only downwards.
         let frame = Frame::new(&layout, &[])?;
         let tail = frame.tails.iter().rfind(|tail| tail.rules[0].is_some());
         let start = (tail.ok_or_else(|| refusal("its strip has no open end"))?.first, 0);
-        Ok(Self { frame: Frame::new(&layout, &[start])?.into(), axis: layout.axis, start, formula: Some(x.clone()) })
+        Ok(Self {
+            frame: Frame::new(&layout, &[start])?.into(),
+            axis: layout.axis,
+            start,
+            formula: Some(x.clone()),
+        })
     }
 
     /// The sites that the start may lead to. For a symbol, those are all.
@@ -110,7 +120,9 @@ impl Posed {
     /// What a formula must meet to start in its tail.
     fn in_its_tail(&self) -> Conditions {
         let side = self.frame.tail_of(self.start.0).map_or(1, |tail| self.frame.tails[tail].side);
-        let beyond = |x: &Scalar| Conditions::not_negative(&((x - Scalar::from(self.start.0)) * Scalar::from(side)));
+        let beyond = |x: &Scalar| {
+            Conditions::not_negative(&((x - Scalar::from(self.start.0)) * Scalar::from(side)))
+        };
         self.formula.as_ref().map(beyond).unwrap_or_default()
     }
 }
@@ -127,7 +139,11 @@ impl<'a> OpenStrip<'a> {
     fn unknown_levels(&self, posed: &Posed, task: &Task) -> Attempt<Vec<Scalar>> {
         let Posed { frame, start, formula, .. } = posed;
         let (fate, count) = (Fate::new(frame, &[*start]), task.depth + 1 - task.first_unknown());
-        let can_earn = || fate.any(&posed.reached(&fate), |site| fate.has_an_exit(site, |exit| !exit.earning.is_zero()));
+        let can_earn = || {
+            fate.any(&posed.reached(&fate), |site| {
+                fate.has_an_exit(site, |exit| !exit.earning.is_zero())
+            })
+        };
         if count == 0 || task.worth.is_some() && formula.is_none() && !can_earn() {
             return Ok(vec![Scalar::zero(); count]);
         }
@@ -136,7 +152,9 @@ impl<'a> OpenStrip<'a> {
         }
         let levels = Levels::new(frame, task, fate.traps())?;
         let descents = Descents::new(frame, &self.survey.walk, formula.is_some())?;
-        let Some(x) = formula else { return descents.values(frame, AtSites { levels, sites: vec![*start] }) };
+        let Some(x) = formula else {
+            return descents.values(frame, AtSites { levels, sites: vec![*start] });
+        };
         let tail = frame.tail_of(start.0).expect("such a start is in a tail");
         let ray = Ray::new(frame, tail, 0, levels.order(&frame.tails[tail]));
         let values = descents.values(frame, AtSites { levels, sites: ray.sites.clone() })?;
@@ -147,7 +165,9 @@ impl<'a> OpenStrip<'a> {
 impl Shape for OpenStrip<'_> {
     fn levels(&self, task: &Task) -> Attempt<Vec<Scalar>> {
         if task.discount.as_rational().is_none_or(|own| own.sign().is_le()) {
-            return Err(refusal("on an open strip, the weight of a step must be a positive fraction"));
+            return Err(refusal(
+                "on an open strip, the weight of a step must be a positive fraction",
+            ));
         }
         let posed = Posed::new(self.survey, self.start, task)?;
         let unknown = self.unknown_levels(&posed, task)?;
@@ -164,8 +184,12 @@ impl Shape for OpenStrip<'_> {
         let (mut sections, frame) = (Vec::new(), Posed::new(self.survey, self.start, task)?.frame);
         let stretches = frame::outer_stretches(&layout, &(-FAR_OUT..FAR_OUT));
         for tail in &frame.tails {
-            let (stretch, name) = if tail.side < 0 { (&stretches[0], "below") } else { (&stretches[1], "above") };
-            sections.push(Section::new(&format!("The recurrence, {name} the special states"), layout.recurrences(stretch)?));
+            let (stretch, name) =
+                if tail.side < 0 { (&stretches[0], "below") } else { (&stretches[1], "above") };
+            sections.push(Section::new(
+                &format!("The recurrence, {name} the special states"),
+                layout.recurrences(stretch)?,
+            ));
             if let Ok(bulk) = Bulk::new(tail.rules.clone(), &self.survey.walk.options().monitor) {
                 let polynomial = bulk.characteristic_polynomial(&Symbol::new("r").into())?;
                 let heading = "Its characteristic polynomial, whose roots that do not grow outwards make up f";
@@ -186,10 +210,18 @@ impl Shape for OpenStrip<'_> {
             return Ok(false);
         }
         if bare.formula.is_none() {
-            let (reached, counted) = (bare.reached(&fate), fate.before(|own| fate.has_an_exit(own, |exit| given.has(exit.outcome))));
-            return Ok(is_endless || fate.any(&reached, |own| fate.is_far_out(own, Ordering::Equal) && fate.has(&counted, own)));
+            let (reached, counted) = (
+                bare.reached(&fate),
+                fate.before(|own| fate.has_an_exit(own, |exit| given.has(exit.outcome))),
+            );
+            return Ok(is_endless
+                || fate.any(&reached, |own| {
+                    fate.is_far_out(own, Ordering::Equal) && fate.has(&counted, own)
+                }));
         }
-        let wanders = given.has_every_exit() && (given.has_never() || !self.may_never_stop) && bare.always_may_drift(&fate, Ordering::Equal);
+        let wanders = given.has_every_exit()
+            && (given.has_never() || !self.may_never_stop)
+            && bare.always_may_drift(&fate, Ordering::Equal);
         if wanders || given.has_never() && bare.always_may_drift(&fate, Ordering::Greater) {
             return Ok(true);
         }
@@ -198,11 +230,24 @@ impl Shape for OpenStrip<'_> {
 
     fn landings(&self) -> Attempt<Vec<Vec<Scalar>>> {
         let frame = &self.bare.frame;
-        if frame.tails.iter().flat_map(|tail| &tail.rules).flatten().any(|rule| !rule.exits.is_empty()) {
+        if frame
+            .tails
+            .iter()
+            .flat_map(|tail| &tail.rules)
+            .flatten()
+            .any(|rule| !rule.exits.is_empty())
+        {
             return Err(refusal("it may stop in endless states"));
         }
         let coordinate = &self.survey.coordinates[self.bare.axis];
-        let exits = frame.core.iter().flat_map(|(site, rule)| rule.exits.iter().map(move |exit| (site.0, exit)));
-        exits.map(|(x, exit)| exit.target.iter().map(|own| Ok(own.substitute(coordinate, &x.into())?)).collect()).collect()
+        let exits = frame
+            .core
+            .iter()
+            .flat_map(|(site, rule)| rule.exits.iter().map(move |exit| (site.0, exit)));
+        exits
+            .map(|(x, exit)| {
+                exit.target.iter().map(|own| Ok(own.substitute(coordinate, &x.into())?)).collect()
+            })
+            .collect()
     }
 }

@@ -34,7 +34,8 @@ impl Tail {
         let onwards = Vec::from_iter((0..tail.rules.len()).map(|phase| tail.heights_from(phase)));
         for (phase, class) in onwards.iter().enumerate() {
             let is_kept = |own: &usize| {
-                onwards[*own].contains_key(&phase) && tail.rules[*own].as_ref().is_some_and(|rule| rule.exits.is_empty())
+                onwards[*own].contains_key(&phase)
+                    && tail.rules[*own].as_ref().is_some_and(|rule| rule.exits.is_empty())
             };
             if tail.drifts[phase].is_none() && class.keys().all(is_kept) {
                 let drift = tail.drift(class)?;
@@ -48,7 +49,9 @@ impl Tail {
     fn heights_from(&self, phase: usize) -> BTreeMap<usize, i64> {
         let (mut heights, mut pending) = (BTreeMap::from([(phase, 0)]), vec![phase]);
         while let Some(from) = pending.pop() {
-            for (height, to) in Vec::from_iter(self.rules[from].iter().flat_map(|rule| rule.targets(heights[&from]))) {
+            for (height, to) in Vec::from_iter(
+                self.rules[from].iter().flat_map(|rule| rule.targets(heights[&from])),
+            ) {
                 heights.entry(to).or_insert_with(|| {
                     pending.push(to);
                     height
@@ -61,13 +64,19 @@ impl Tail {
     /// The mean step in a closed `class` of phases, by their stationary law.
     fn drift(&self, class: &BTreeMap<usize, i64>) -> Attempt<Ordering> {
         let rules = Vec::from_iter(class.keys().filter_map(|&own| self.rules[own].as_ref()));
-        let keeps_its_height = |(rule, height): (&&Rule, &i64)| rule.targets(*height).all(|(own, to)| class[&to] == own);
+        let keeps_its_height = |(rule, height): (&&Rule, &i64)| {
+            rule.targets(*height).all(|(own, to)| class[&to] == own)
+        };
         if rules.iter().zip(class.values()).all(keeps_its_height) {
             return Err(refusal("it can be trapped within a few columns"));
         }
         let phases = Vec::from_iter(class.keys().copied());
         let flow = |rule: &Rule, to: Option<usize>| -> Scalar {
-            rule.steps.iter().filter(|step| to.is_none_or(|own| own == step.phase)).map(|step| step.chance.clone()).sum()
+            rule.steps
+                .iter()
+                .filter(|step| to.is_none_or(|own| own == step.phase))
+                .map(|step| step.chance.clone())
+                .sum()
         };
         let balance = Matrix::square(phases.len(), |to, from| match to {
             0 => Scalar::one(),
@@ -77,7 +86,9 @@ impl Tail {
         let right = Vec::from_iter((0..phases.len()).map(|own| Scalar::from(i64::from(own == 0))));
         let shares = balance.solve(&right).expect("a closed class has one stationary law");
         let steps = rules.iter().zip(&shares).flat_map(|(rule, share)| {
-            rule.steps.iter().map(move |step| share * &step.chance * Scalar::from(step.shift * self.side))
+            rule.steps
+                .iter()
+                .map(move |step| share * &step.chance * Scalar::from(step.shift * self.side))
         });
         Ok(steps.sum::<Scalar>().sign()?)
     }
@@ -94,7 +105,10 @@ impl Tail {
     /// The block of a `site`, and its place in that.
     pub fn locate(&self, (column, phase): Site) -> (i64, usize) {
         let distance = (column - self.first) * self.side;
-        (distance.div_euclid(self.span) + 1, distance.rem_euclid(self.span) as usize * self.rules.len() + phase)
+        (
+            distance.div_euclid(self.span) + 1,
+            distance.rem_euclid(self.span) as usize * self.rules.len() + phase,
+        )
     }
 
     pub fn site(&self, block: i64, place: usize) -> Site {
@@ -121,7 +135,9 @@ impl Tail {
 
     /// The places where a step to the block before can land.
     pub fn landings(&self) -> BTreeSet<usize> {
-        let targets = |from: usize| self.rule(from).into_iter().flat_map(move |rule| rule.targets(self.site(1, from).0));
+        let targets = |from: usize| {
+            self.rule(from).into_iter().flat_map(move |rule| rule.targets(self.site(1, from).0))
+        };
         let located = (0..self.size()).flat_map(targets).map(|target| self.locate(target));
         located.filter(|own| own.0 == 0).map(|own| own.1).collect()
     }

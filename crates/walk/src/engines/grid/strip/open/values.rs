@@ -39,9 +39,11 @@ impl Descents {
             false => frame.tails.iter().map(|tail| descent::exactly(tail, monitor)).collect(),
         };
         match exact {
-            Err(Failure::Refusal(why)) if has_digits => {
-                Ok(Self::Enclosed(format!("on this open strip {why}"), monitor.clone(), Arc::default()))
-            }
+            Err(Failure::Refusal(why)) if has_digits => Ok(Self::Enclosed(
+                format!("on this open strip {why}"),
+                monitor.clone(),
+                Arc::default(),
+            )),
             exact => exact.map(Self::Exact),
         }
     }
@@ -50,22 +52,31 @@ impl Descents {
         let (why, monitor, best) = match self {
             Self::Enclosed(why, monitor, best) => (why, monitor, best),
             Self::Exact(descents) => {
-                let found = Censored::new(frame, descents.clone(), &Scalar::clone).and_then(|own| work.run(&own));
-                return found.ok_or_else(|| refusal("the equations of its open strip have no one solution"));
+                let found = Censored::new(frame, descents.clone(), &Scalar::clone)
+                    .and_then(|own| work.run(&own));
+                return found.ok_or_else(|| {
+                    refusal("the equations of its open strip have no one solution")
+                });
             }
         };
-        let (count, frame, monitor, best) = (work.count(), frame.clone(), monitor.clone(), best.clone());
+        let (count, frame, monitor, best) =
+            (work.count(), frame.clone(), monitor.clone(), best.clone());
         let enclose = Arc::new(move |bits: u64| {
             let mut best = best.lock().expect("no holder of this lock panics");
             if best.0 < bits {
-                let each = frame.tails.iter().map(|tail| descent::enclosed(tail, bits + 32, &monitor));
+                let each =
+                    frame.tails.iter().map(|tail| descent::enclosed(tail, bits + 32, &monitor));
                 *best = (bits, each.collect::<Option<_>>()?);
             }
-            work.run(&Censored::new(&frame, best.1.clone(), &|own| descent::rounded(own, bits + 64))?)
+            work.run(&Censored::new(&frame, best.1.clone(), &|own| {
+                descent::rounded(own, bits + 64)
+            })?)
         });
         let value = |place: usize| {
             let enclose = enclose.clone();
-            Scalar::from_enclosures(why, move |bits: u64| Some(enclose(bits)?.swap_remove(place).into_interval()))
+            Scalar::from_enclosures(why, move |bits: u64| {
+                Some(enclose(bits)?.swap_remove(place).into_interval())
+            })
         };
         Ok((0..count).map(value).collect())
     }
@@ -84,16 +95,23 @@ impl Ray {
         let tail = &frame.tails[tail];
         let inwards = (1..).map(|distance| (tail.first - distance * tail.side, phase));
         let within = inwards.take_while(|site| frame.core.contains_key(site)).count() as i64;
-        let (first, count) = (tail.first - within * tail.side, 2 * (within + tail.span * order as i64) + 2);
-        Self { first, side: tail.side, sites: (0..count).map(|own| (first + own * tail.side, phase)).collect() }
+        let (first, count) =
+            (tail.first - within * tail.side, 2 * (within + tail.span * order as i64) + 2);
+        Self {
+            first,
+            side: tail.side,
+            sites: (0..count).map(|own| (first + own * tail.side, phase)).collect(),
+        }
     }
 
     /// The function with these `values` at its sites, as a formula in `x`, and how many first sites that
     /// leaves out.
     pub fn formula(&self, values: &[Scalar], x: &Scalar) -> Attempt<(Scalar, usize)> {
-        let fitted = Recurrent::fitted(values).ok_or_else(|| refusal("its values obey no short recurrence"))?;
+        let fitted = Recurrent::fitted(values)
+            .ok_or_else(|| refusal("its values obey no short recurrence"))?;
         let (exceptions, sequence) = fitted.without_its_exceptions();
-        let index = (x - Scalar::from(self.first)) * Scalar::from(self.side) - Scalar::from(exceptions as i64);
+        let index = (x - Scalar::from(self.first)) * Scalar::from(self.side)
+            - Scalar::from(exceptions as i64);
         let holds = Conditions::not_negative(&index).and(&Conditions::whole(x));
         Ok((sequence.at(&index)?.provided(&holds), exceptions))
     }

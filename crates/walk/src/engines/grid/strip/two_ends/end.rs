@@ -47,14 +47,17 @@ impl<'a> End<'a> {
     pub fn new(strip: &'a Strip, side: usize, before: &Level) -> Attempt<Self> {
         let (width, inwards) = (strip.bulk.width(), if side == NEAR { 1 } else { -1 });
         let depth = strip.depth(side, before) + strip.bulk.lags[side];
-        let (corrected, sites) = (depth as usize * width, Vec::from_iter(strip.sites(depth + strip.reach())));
+        let (corrected, sites) =
+            (depth as usize * width, Vec::from_iter(strip.sites(depth + strip.reach())));
         let (mut equations, mut rows) = (Vec::new(), Vec::new());
         for (place, &site) in sites.iter().enumerate() {
             strip.monitor.report("closing", place, Some(sites.len()))?;
             let (rule, here) = (strip.rule(side, site), (site.0 * inwards, site.1));
             let mut left = left_side(rule, here);
             let mut row = vec![Scalar::zero(); corrected];
-            for (&(column, phase), coefficient) in left.iter().filter(|own| own.0.0 * inwards < depth) {
+            for (&(column, phase), coefficient) in
+                left.iter().filter(|own| own.0.0 * inwards < depth)
+            {
                 row[(column * inwards) as usize * width + phase] = coefficient.clone();
             }
             add(&mut left, &Scalar::from(-1), &left_side(strip.bulk.rules[site.1].as_ref(), here));
@@ -79,9 +82,13 @@ impl<'a> End<'a> {
     fn residual(&self, row: &[Scalar], level: &Level, excess: &Excess) -> Attempt<Scalar> {
         let (mut left, mut residual) = (Combination::new(), Scalar::zero());
         let multiples = &row[row.len() - self.equations.len()..];
-        for ((site, difference), multiple) in self.equations.iter().zip(multiples).filter(|own| !own.1.is_zero()) {
+        for ((site, difference), multiple) in
+            self.equations.iter().zip(multiples).filter(|own| !own.1.is_zero())
+        {
             add(&mut left, multiple, difference);
-            if let Some(excess) = excess.get(site).filter(|_| self.strip.rule(self.side, *site).is_some()) {
+            if let Some(excess) =
+                excess.get(site).filter(|_| self.strip.rule(self.side, *site).is_some())
+            {
                 residual = residual + excess * multiple;
             }
         }
@@ -94,12 +101,21 @@ impl<'a> End<'a> {
 
     /// The rows with no correction, each with the place in the basis of the first weight that it holds.
     fn closing_rows(&self) -> impl Iterator<Item = (usize, &Vec<Scalar>)> {
-        self.echelon.pivots.range(self.corrected..).map(|(pivot, row)| (pivot - self.corrected, row))
+        self.echelon
+            .pivots
+            .range(self.corrected..)
+            .map(|(pivot, row)| (pivot - self.corrected, row))
     }
 
     /// What must be added to a `level` for it to meet the near end.
-    pub fn forced_weights(&self, level: &Level, excess: &Excess) -> Attempt<Vec<(Scalar, &'a Sequence)>> {
-        let weight = |(place, row): (usize, &Vec<Scalar>)| Ok((self.residual(row, level, excess)?, &self.strip.basis[place]));
+    pub fn forced_weights(
+        &self,
+        level: &Level,
+        excess: &Excess,
+    ) -> Attempt<Vec<(Scalar, &'a Sequence)>> {
+        let weight = |(place, row): (usize, &Vec<Scalar>)| {
+            Ok((self.residual(row, level, excess)?, &self.strip.basis[place]))
+        };
         self.closing_rows().map(weight).collect()
     }
 
@@ -107,7 +123,9 @@ impl<'a> End<'a> {
     pub fn free_solutions(&self) -> Attempt<Vec<Sequence>> {
         let solution = |free: usize| {
             let mut sum = Sequence::default();
-            for (weight, own) in self.echelon.homogeneous(free)[self.corrected..].iter().zip(&self.strip.basis) {
+            for (weight, own) in
+                self.echelon.homogeneous(free)[self.corrected..].iter().zip(&self.strip.basis)
+            {
                 sum.add(weight, own)?;
             }
             Ok(sum)
@@ -116,9 +134,15 @@ impl<'a> End<'a> {
     }
 
     /// The equations for the weights with which the `seeds` are added to a `level`.
-    pub fn closing_equations(&self, seeds: &[Level], level: &Level, excess: &Excess) -> Attempt<Vec<Vec<Scalar>>> {
+    pub fn closing_equations(
+        &self,
+        seeds: &[Level],
+        level: &Level,
+        excess: &Excess,
+    ) -> Attempt<Vec<Vec<Scalar>>> {
         let equation = |(_, row): (usize, &Vec<Scalar>)| {
-            let coefficients = seeds.iter().map(|seed| Ok(-self.residual(row, seed, &Excess::new())?));
+            let coefficients =
+                seeds.iter().map(|seed| Ok(-self.residual(row, seed, &Excess::new())?));
             coefficients.chain([self.residual(row, level, excess)]).collect()
         };
         self.closing_rows().map(equation).collect()
@@ -134,7 +158,8 @@ impl<'a> End<'a> {
         let mut corrections = BTreeMap::new();
         for (&place, row) in self.echelon.pivots.range(..self.corrected) {
             let correction = self.residual(row, level, excess)?;
-            corrections.extend((!correction.is_zero()).then_some((self.equations[place].0, correction)));
+            corrections
+                .extend((!correction.is_zero()).then_some((self.equations[place].0, correction)));
         }
         Ok(corrections)
     }

@@ -94,33 +94,72 @@ impl Strip {
             Gain::Rewarded(level) | Gain::Plain(level) => level,
         };
         let in_the_bulk = |rule: &Option<Rule>| {
-            gain.factor(rule.as_ref()).as_polynomial(&column()).expect("a bulk has only polynomials")
+            gain.factor(rule.as_ref())
+                .as_polynomial(&column())
+                .expect("a bulk has only polynomials")
         };
         let factors = Vec::from_iter(self.bulk.rules.iter().map(in_the_bulk));
         let mut unseeded = Level::default();
         for (weight, part) in &before.parts {
             self.monitor.report("propagating", unseeded.parts.len(), None)?;
-            let earned = Sequence(part.0.iter().map(|wave| wave.times(&factors)).collect::<Attempt<_>>()?);
+            let earned =
+                Sequence(part.0.iter().map(|wave| wave.times(&factors)).collect::<Attempt<_>>()?);
             self.add(&mut unseeded, weight.clone(), &self.bulk.particular(&earned)?)?;
         }
 
         let ends = [End::new(self, NEAR, before)?, End::new(self, FAR, before)?];
-        let excess = [self.excess(NEAR, gain, before, &factors)?, self.excess(FAR, gain, before, &factors)?];
+        let excess =
+            [self.excess(NEAR, gain, before, &factors)?, self.excess(FAR, gain, before, &factors)?];
         for (weight, solution) in ends[NEAR].forced_weights(&unseeded, &excess[NEAR])? {
             self.add(&mut unseeded, weight, solution)?;
         }
         let seed = |own: Sequence| Level { parts: vec![(Scalar::one(), own)], ..Level::default() };
-        let seeds = ends[NEAR].free_solutions()?.into_iter().map(seed).collect();
+        let seeds = self
+            .plainest(ends[NEAR].free_solutions()?, &mut unseeded)?
+            .into_iter()
+            .map(seed)
+            .collect();
         Ok((ends, excess, Seeded { unseeded, seeds }))
     }
 
+    /// Other `seeds` that span the same. Each is 1 at a first site, where the other waves with its factors
+    /// are 0, those of the `unseeded` level too. That makes their first terms short.
+    fn plainest(&self, mut seeds: Vec<Sequence>, unseeded: &mut Level) -> Attempt<Vec<Sequence>> {
+        for place in 0..seeds.len() {
+            let values = self
+                .sites(self.basis.len() as i64)
+                .map(|site| Ok((site, seeds[place].at(&site.0.into(), site.1)?)));
+            let first = values.into_iter().find(
+                |own: &Attempt<(Site, Scalar)>| !matches!(own, Ok((_, value)) if value.is_zero()),
+            );
+            let Some(((column, phase), value)) = first.transpose()? else { continue };
+            let mut unit = Sequence::default();
+            unit.add(&(Scalar::one() / value), &seeds[place])?;
+            let parts = unseeded.parts.iter_mut().map(|part| &mut part.1);
+            for other in seeds.iter_mut().chain(parts) {
+                if let Some(alike) = other.with_the_factors_of(&unit) {
+                    other.add(&-alike.at(&column.into(), phase)?, &unit)?;
+                }
+            }
+            seeds[place] = unit;
+        }
+        Ok(seeds)
+    }
+
     /// What the sites at one end earn beyond what the bulk's `factors` would give them.
-    fn excess(&self, side: usize, gain: Gain, before: &Level, factors: &[Univariate<Scalar>]) -> Attempt<Excess> {
+    fn excess(
+        &self,
+        side: usize,
+        gain: Gain,
+        before: &Level,
+        factors: &[Univariate<Scalar>],
+    ) -> Attempt<Excess> {
         let mut excess = Excess::new();
         for site in self.sites(self.depth(side, before)) {
             let (x, factor) = (self.column(side, site.0), self.factor_at(side, site, gain)?);
             let surplus = &factor - factors[site.1].at(&x);
-            let mut own = before.corrections[side].get(&site).map_or_else(Scalar::zero, |own| own * factor);
+            let mut own =
+                before.corrections[side].get(&site).map_or_else(Scalar::zero, |own| own * factor);
             if !surplus.is_zero() {
                 own = own + surplus * before.in_the_bulk(&x, site.1)?;
             }
@@ -135,12 +174,15 @@ impl Strip {
 
     /// The seeds, from the closing equations with these `rows`.
     fn close(&self, mut rows: Vec<Vec<Scalar>>, count: usize) -> Attempt<Vec<Scalar>> {
-        let unsettled = || refusal("the equations at the ends of its strip do not settle the seeds");
+        let unsettled =
+            || refusal("the equations at the ends of its strip do not settle the seeds");
         let mut seeds = vec![Scalar::zero(); count];
         let mut open = BTreeSet::from_iter(0..count);
         while let Some(first) = open.pop_first() {
             let (mut group, mut equations) = (vec![first], Vec::new());
-            while let Some(row) = rows.iter().position(|row| group.iter().any(|&own| !row[own].is_zero())) {
+            while let Some(row) =
+                rows.iter().position(|row| group.iter().any(|&own| !row[own].is_zero()))
+            {
                 let row = rows.remove(row);
                 group.extend(open.iter().filter(|&&own| !row[own].is_zero()));
                 open.retain(|&own| row[own].is_zero());
@@ -149,12 +191,20 @@ impl Strip {
             if equations.len() != group.len() {
                 return Err(unsettled());
             }
-            let within = |row: &Vec<Scalar>| group.iter().chain([&count]).map(|&own| row[own].clone()).collect();
-            let solved = cramer(equations.iter().map(within).collect(), |own| self.is_plain(own)).map_err(|error| {
-                if error.kind() == ErrorKind::Limit { refusal(error.to_string()) } else { Failure::Error(error) }
+            let within = |row: &Vec<Scalar>| {
+                group.iter().chain([&count]).map(|&own| row[own].clone()).collect()
+            };
+            let solved = cramer(equations.iter().map(within).collect(), |own| self.is_plain(own))
+                .map_err(|error| {
+                if error.kind() == ErrorKind::Limit {
+                    refusal(error.to_string())
+                } else {
+                    Failure::Error(error)
+                }
             })?;
             for (seed, numerator) in group.into_iter().zip(solved.numerators) {
-                seeds[seed] = (numerator / &solved.determinant).defined().map_err(|_| unsettled())?;
+                seeds[seed] =
+                    (numerator / &solved.determinant).defined().map_err(|_| unsettled())?;
             }
         }
         if rows.is_empty() { Ok(seeds) } else { Err(unsettled()) }

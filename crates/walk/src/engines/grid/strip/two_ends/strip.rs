@@ -61,7 +61,12 @@ impl Level {
 }
 
 impl Strip {
-    pub fn new(size: Scalar, bulk: Column, zones: [Vec<Column>; 2], monitor: &Monitor) -> Attempt<Self> {
+    pub fn new(
+        size: Scalar,
+        bulk: Column,
+        zones: [Vec<Column>; 2],
+        monitor: &Monitor,
+    ) -> Attempt<Self> {
         let bulk = Bulk::new(bulk, monitor)?;
         Ok(Self { size, basis: bulk.basis()?, bulk, zones, monitor: monitor.clone() })
     }
