@@ -1,6 +1,7 @@
 //! The command line.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Parser, ValueEnum, ValueHint};
 use walkform::Options;
@@ -70,6 +71,10 @@ pub struct Arguments {
     #[arg(long, value_name = "N", default_value_t = Options::default().max_states)]
     max_states: usize,
 
+    /// Stop with status 3 after so many seconds; at the prompt, that is for each entry
+    #[arg(long, value_name = "N", value_parser = seconds)]
+    pub max_seconds: Option<Duration>,
+
     /// Print the script that completes these options in a shell
     #[arg(long, value_name = "SHELL", exclusive = true)]
     pub completions: Option<clap_complete::Shell>,
@@ -95,6 +100,11 @@ enum Method {
     Seeds,
     /// Eliminate in the whole system
     Direct,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|own| Duration::try_from_secs_f64(own).ok());
+    duration.filter(|own| !own.is_zero()).ok_or("write a positive number, as in 60 or 0.5")
 }
 
 fn replacement(text: &str) -> Result<(String, String), &'static str> {

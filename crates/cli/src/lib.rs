@@ -8,6 +8,7 @@ mod messages;
 mod output;
 mod progress;
 mod prompt;
+mod worker;
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -80,12 +81,13 @@ fn run(arguments: &Arguments) -> Result<u8, String> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global().map_err(|error| format!("cannot start {threads} threads: {error}"))?;
     }
-    let (outlet, mut settings) = (Outlet::new(arguments.format), arguments.settings());
+    let (mut outlet, mut settings) =
+        (Outlet::new(arguments.format, arguments.max_seconds), arguments.settings());
     settings.options.monitor = outlet.indicator.monitor();
     let mut session = Session::new(settings);
     let script = script(arguments)?;
     let Some(script) = script.as_ref().filter(|_| !arguments.interactive) else {
-        let outcome = prompt::converse(session, script.as_ref(), &outlet);
+        let outcome = prompt::converse(session, script.as_ref(), &mut outlet);
         return outcome.map(|()| 0).map_err(|error| error.to_string());
     };
     Ok(match outlet.run(&mut session, script) {

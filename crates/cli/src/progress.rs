@@ -79,10 +79,12 @@ impl Indicator {
             state.latest = Some(progress);
             if let Some(forecast) = progress.forecast.filter(|_| !state.has_warned) {
                 (state.bar, state.has_warned) = (None, true);
-                note(&format!(
-                    "this exact solve may take {}; with --digits 30, proved digits come far sooner",
-                    HumanDuration(forecast)
-                ));
+                let advice = if progress.is_for_digits {
+                    ""
+                } else {
+                    "; with --digits 30, proved digits come far sooner"
+                };
+                note(&format!("this exact solve may take {}{advice}", HumanDuration(forecast)));
             }
             if state.is_interrupted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
@@ -93,12 +95,19 @@ impl Indicator {
         self.state().is_interrupted = true;
     }
 
-    /// Does `work`, with a bar if it takes long.
-    pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
+    pub fn is_interrupted(&self) -> bool {
+        self.state().is_interrupted
+    }
+
+    /// From now on there is a bar, if the work takes long.
+    pub fn begin(&self) {
         *self.state() = State { since: Some(Instant::now()), ..State::default() };
-        let result = work();
-        *self.state() = State::default();
-        result
+    }
+
+    /// Clears the bar. Work that has been interrupted stays so.
+    pub fn end(&self) {
+        let mut state = self.state();
+        (state.since, state.bar) = (None, None);
     }
 
     /// Clears the bar for `writing`.

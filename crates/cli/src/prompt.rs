@@ -49,7 +49,7 @@ fn history_file() -> Option<PathBuf> {
 pub fn converse(
     mut session: Session,
     first: Option<&Script>,
-    outlet: &Outlet,
+    outlet: &mut Outlet,
 ) -> Result<(), Box<dyn Error>> {
     let config =
         Config::builder().max_history_size(1000)?.completion_type(CompletionType::List).build();

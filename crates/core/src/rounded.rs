@@ -75,6 +75,12 @@ impl Rounded {
             .shortened()
     }
 
+    /// A count of `2^-places` that is within 2 of each of its numbers, if it is so narrow.
+    pub fn in_units(&self, places: u64) -> Option<BigInt> {
+        let [low, high] = self.ends_in_units(-(places as i64));
+        (high - &low <= BigInt::from(2)).then_some(low)
+    }
+
     /// Its ends as multiples of `2^exponent`, rounded outwards.
     fn ends_in_units(&self, exponent: i64) -> [BigInt; 2] {
         match self.exponent - exponent {

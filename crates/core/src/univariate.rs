@@ -134,6 +134,12 @@ impl<R: Ring> Univariate<R> {
         Self::new(self.0.iter().rev().cloned().collect())
     }
 
+    /// Its first so many coefficients.
+    pub fn truncated(mut self, count: usize) -> Self {
+        self.0.truncate(count);
+        Self::new(self.0)
+    }
+
     /// The power.
     pub fn pow(&self, exponent: usize) -> Self {
         (0..exponent).fold(Self::monomial(0), |power, _| &power * self)

@@ -19,6 +19,7 @@
 //! ```
 
 pub mod bareiss;
+mod chinese_remainder;
 mod cost;
 mod direct;
 mod dixon;
@@ -26,16 +27,20 @@ mod enclosure;
 mod error;
 mod fraction_free;
 mod hadamard;
+mod instructions;
 mod integral;
 mod lumping;
 mod matrix;
 mod memory;
 mod method;
+pub mod modular;
 mod monitor;
 mod once;
 mod plan;
 mod pool;
+mod power;
 mod precision;
+mod primes;
 mod route;
 mod rows;
 mod seeds;
@@ -44,6 +49,7 @@ mod solver;
 #[cfg(test)]
 mod specimens;
 mod splitmix;
+mod stand_in;
 mod system;
 mod threads;
 mod wavefront_layout;
@@ -53,6 +59,7 @@ pub use matrix::Matrix;
 pub use method::Method;
 pub use monitor::{Monitor, Progress};
 pub use pool::{Id, Pool};
+pub use power::Power;
 pub use rows::Entry;
 pub use seeds::{Derivation, Equation, derive};
 pub use solution::Solution;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::error::SolveError;
@@ -22,18 +23,33 @@ pub struct Progress {
     pub total: Option<u64>,
     /// Before a long exact solve, roughly how long it may take.
     pub forecast: Option<Duration>,
+    /// Whether only digits were asked for.
+    pub is_for_digits: bool,
 }
 
 type Hook = dyn Fn(Progress) -> ControlFlow<()> + Send + Sync;
 
 /// A listener to long work. The default one ignores it.
 #[derive(Clone, Default)]
-pub struct Monitor(Option<Arc<Hook>>);
+pub struct Monitor {
+    hook: Option<Arc<Hook>>,
+    /// How many requests for digits are under way.
+    for_digits: Arc<AtomicUsize>,
+}
 
 impl Monitor {
     /// Calls `hook` often, from any thread. The work is cancelled when it breaks.
     pub fn new(hook: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self(Some(Arc::new(hook)))
+        Self { hook: Some(Arc::new(hook)), ..Self::default() }
+    }
+
+    /// Does `work` for which only digits were asked, so that its progress says so.
+    #[doc(hidden)]
+    pub fn while_digits_are_wanted<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.for_digits.fetch_add(1, Relaxed);
+        let result = work();
+        self.for_digits.fetch_sub(1, Relaxed);
+        result
     }
 
     /// Reports progress, and fails if the work is to stop.
@@ -44,22 +60,33 @@ impl Monitor {
         done: usize,
         total: Option<usize>,
     ) -> Result<(), SolveError> {
-        self.send(Progress {
-            stage,
-            done: done as u64,
-            total: total.map(|total| total as u64),
-            forecast: None,
-        })
+        self.send(stage, done, total, None)
     }
 
-    pub(crate) fn forecast(&self, seconds: f64) -> Result<(), SolveError> {
+    /// Announces an exact solve that may take so many `seconds`.
+    #[doc(hidden)]
+    pub fn forecast(&self, seconds: f64) -> Result<(), SolveError> {
         let forecast = (seconds >= LONG_SECONDS)
             .then(|| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
-        self.send(Progress { stage: "solving", done: 0, total: None, forecast })
+        self.send("solving", 0, None, forecast)
     }
 
-    fn send(&self, progress: Progress) -> Result<(), SolveError> {
-        match &self.0 {
+    fn send(
+        &self,
+        stage: &'static str,
+        done: usize,
+        total: Option<usize>,
+        forecast: Option<Duration>,
+    ) -> Result<(), SolveError> {
+        let (done, total) = (done as u64, total.map(|total| total as u64));
+        let progress = Progress {
+            stage,
+            done,
+            total,
+            forecast,
+            is_for_digits: self.for_digits.load(Relaxed) > 0,
+        };
+        match &self.hook {
             Some(hook) if hook(progress).is_break() => Err(SolveError::Cancelled),
             _ => Ok(()),
         }

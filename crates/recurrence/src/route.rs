@@ -49,7 +49,12 @@ pub(crate) fn choose(
         return exact;
     }
     let affordable = exact_seconds / cost.round_seconds();
-    Route::Enclosure { max_rounds: affordable.max(PATIENCE * rounds) as usize }
+    Route::Enclosure { max_rounds: least_patience(digits).max(affordable as usize) }
+}
+
+/// The rounds that a refinement may always take.
+pub(crate) fn least_patience(digits: u32) -> usize {
+    (PATIENCE * Cost::rounds_for(digits)) as usize
 }
 
 fn exact_route(problem: &Problem<BigInt>, wanted: &[usize], cost: &Cost) -> (Route, f64) {

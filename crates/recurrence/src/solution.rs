@@ -1,7 +1,7 @@
 //! A solved system, whichever route solved it.
 
 use num_bigint::BigInt;
-use walkform_core::{Indeterminates, Polynomial, Scalar, bigint, over_one_denominator};
+use walkform_core::{AlgebraError, Polynomial, Scalar, bigint, over_one_denominator};
 
 use crate::dixon::Lifted;
 use crate::enclosure::Enclosed;
@@ -31,6 +31,9 @@ fn from_lowest_terms(values: Vec<Vec<Scalar>>) -> Option<(Vec<BigInt>, BigInt)> 
     over_one_denominator(&Vec::from_iter(values.into_iter().map(|mut own| own.swap_remove(0))))
 }
 
+pub(crate) type Algebra<T> = std::result::Result<T, AlgebraError>;
+type Restore = dyn Fn(&Scalar) -> Algebra<Scalar> + Send + Sync;
+
 /// Every value, level by level.
 pub(crate) struct Listed(pub Vec<Vec<Scalar>>);
 
@@ -40,16 +43,16 @@ pub(crate) struct OnClasses {
     pub classes: Classes,
 }
 
-/// The solution of a system in which `symbols` stood for kernels.
+/// The solution of a system in which symbols stood for other values.
 pub(crate) struct Restored {
     pub solution: Box<dyn Solution>,
-    pub symbols: Indeterminates,
+    pub restore: Box<Restore>,
 }
 
 impl Solution for Restored {
     fn at(&self, unknowns: &[usize]) -> Result<Vec<Vec<Scalar>>> {
         let restored = |levels: &Vec<Scalar>| {
-            levels.iter().map(|own| Ok(self.symbols.restore(own).map_err(Box::new)?)).collect()
+            levels.iter().map(|own| Ok((self.restore)(own).map_err(Box::new)?)).collect()
         };
         self.solution.at(unknowns)?.iter().map(restored).collect()
     }

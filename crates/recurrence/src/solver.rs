@@ -8,7 +8,7 @@ use walkform_core::{Indeterminates, LinearForm, Polynomial, Scalar};
 use crate::cost::Cost;
 use crate::direct::Elimination;
 use crate::dixon::{Lifted, Lifter};
-use crate::enclosure::{Certifier, Enclosed};
+use crate::enclosure::{Certifier, Enclosed, Factoring};
 use crate::error::Result;
 use crate::fraction_free::Exact;
 use crate::integral::Integral;
@@ -22,8 +22,9 @@ use crate::plan::Plan;
 use crate::pool::{Id, Pool};
 use crate::route::{self, Route};
 use crate::seeds;
-use crate::solution::{Listed, OnClasses, Restored, Solution};
-use crate::system::{Problem, System};
+use crate::solution::{Algebra, Listed, OnClasses, Restored, Solution};
+use crate::stand_in::StandIn;
+use crate::system::{Lazy, Problem, System, lazy_plan};
 use crate::threads::MAX_GROUPS;
 
 /// What is asked of a [`Solver`], beside the right-hand side.
@@ -47,11 +48,11 @@ impl<'a> Request<'a> {
 
 /// A square system that is planned and factored once, when that is first needed.
 pub struct Solver {
-    matrix: Matrix,
+    matrix: Arc<Matrix>,
     method: Method,
     monitor: Monitor,
     lumped: OnceLock<Option<Box<Lumped>>>,
-    plan: OnceLock<Arc<Plan>>,
+    plan: Arc<Lazy<Plan>>,
     integers: Scaled<BigInt>,
     polynomials: Scaled<Polynomial>,
     lifter: OnceLock<Option<Arc<Lifter>>>,
@@ -70,12 +71,13 @@ struct Lumped {
 impl Solver {
     /// A solver for `matrix`. No work is done yet.
     pub fn new(matrix: Matrix, method: Method, monitor: Monitor) -> Self {
+        let matrix = Arc::new(matrix);
         Self {
+            plan: lazy_plan(&matrix),
             matrix,
             method,
             monitor,
             lumped: OnceLock::new(),
-            plan: OnceLock::new(),
             integers: OnceLock::new(),
             polynomials: OnceLock::new(),
             lifter: OnceLock::new(),
@@ -98,7 +100,20 @@ impl Solver {
         if coefficients.iter().any(Scalar::has_kernels)
             && let Some(symbols) = Indeterminates::new(coefficients.iter().chain(right))
         {
-            return self.solve_with(symbols, right, request);
+            let solution = self.solve_with(|own| symbols.hide(own), right, request)?;
+            return Ok(Box::new(Restored {
+                solution,
+                restore: Box::new(move |own| symbols.restore(own)),
+            }));
+        }
+        if let Some(stand_in) = StandIn::new(coefficients)
+            .filter(|_| self.method == Method::Auto && StandIn::suits(right))
+        {
+            let solution = self.solve_with(|own| Ok(stand_in.hide(own)), right, request)?;
+            return Ok(Box::new(Restored {
+                solution,
+                restore: Box::new(move |own| stand_in.restore(own)),
+            }));
         }
         if matches!(self.method, Method::Auto | Method::Enclosures) {
             let mut pool = Pool::default();
@@ -118,18 +133,15 @@ impl Solver {
         Ok(Box::new(Listed(levels)))
     }
 
-    /// With `symbols` for numbers such as π, the coefficients are rational functions.
+    /// Solves the system in which `hide` has put symbols for some values, such as π.
     fn solve_with(
         &self,
-        symbols: Indeterminates,
+        hide: impl Fn(&Scalar) -> Algebra<Scalar>,
         right: &[Scalar],
         request: Request,
     ) -> Result<Box<dyn Solution>> {
         let hidden = |values: &[Scalar]| {
-            values
-                .iter()
-                .map(|own| Ok(symbols.hide(own).map_err(Box::new)?))
-                .collect::<Result<Vec<_>>>()
+            values.iter().map(|own| Ok(hide(own).map_err(Box::new)?)).collect::<Result<Vec<_>>>()
         };
         let coefficients = hidden(self.matrix.pool().values())?;
         let row = |row: usize| {
@@ -141,9 +153,7 @@ impl Solver {
         let mut matrix = Matrix::from_rows((0..self.matrix.size()).map(row));
         matrix.set_positions(self.matrix.positions.clone());
 
-        let solution =
-            Self::new(matrix, self.method, self.monitor.clone()).solve(&hidden(right)?, request)?;
-        Ok(Box::new(Restored { solution, symbols }))
+        Self::new(matrix, self.method, self.monitor.clone()).solve(&hidden(right)?, request)
     }
 
     fn solve_by_forms(&self, right: &[Scalar]) -> Result<Vec<Scalar>> {
@@ -151,7 +161,7 @@ impl Solver {
         let forms = if self.method == Method::Direct {
             once(&self.elimination, || Elimination::new(&self.matrix, &self.monitor))?.solve(right)
         } else {
-            seeds::solve(&self.matrix, self.plan(), &right, &self.monitor)?
+            seeds::solve(&self.matrix, &self.plan, &right, &self.monitor)?
         };
         Ok(forms.iter().map(|form| form.constant_term().clone()).collect())
     }
@@ -163,6 +173,9 @@ impl Solver {
         right: &[Id],
         request: Request,
     ) -> Result<Option<Box<dyn Solution>>> {
+        if let Some(solution) = self.by_iteration(pool, right, request) {
+            return Ok(Some(solution));
+        }
         if let Some(Lumped { solver, classes }) = self.lumped()
             && let Some(right) = classes.if_constant_on_each(right)
         {
@@ -182,6 +195,26 @@ impl Solver {
             Some(problem) => Ok(Some(Box::new(Exact::by_elimination(&problem, request.wanted)?))),
             None => Ok(None),
         }
+    }
+
+    /// Where a factorisation would fill in, so would the closing system, and no exact route is worth weighing.
+    fn by_iteration(
+        &self,
+        pool: &Pool,
+        right: &[Id],
+        request: Request,
+    ) -> Option<Box<dyn Solution>> {
+        let has_failed = matches!(self.certifier.factoring(), Factoring::Failed);
+        let digits = request
+            .digits
+            .filter(|_| !has_failed && self.certifier.approach(&self.matrix.rows).iterates)?;
+        let problem = self.problem(&self.integers, pool, right, request.depth)?;
+        Some(Box::new(Enclosed::new(
+            &self.certifier,
+            problem,
+            request.wanted,
+            route::least_patience(digits),
+        )))
     }
 
     fn solve_in_integers(
@@ -219,12 +252,8 @@ impl Solver {
     }
 
     fn system<'a, R: Integral>(&self, cell: &'a Scaled<R>) -> Option<&'a Arc<System<R>>> {
-        cell.get_or_init(|| System::new(&self.matrix, self.plan(), &self.monitor).map(Arc::new))
+        cell.get_or_init(|| System::new(&self.matrix, &self.plan, &self.monitor).map(Arc::new))
             .as_ref()
-    }
-
-    fn plan(&self) -> &Arc<Plan> {
-        self.plan.get_or_init(|| Arc::new(Plan::new(&self.matrix, self.matrix.size())))
     }
 
     fn lumped(&self) -> Option<&Lumped> {
@@ -246,7 +275,7 @@ mod tests {
     use walkform_core::{Rational, Symbol};
 
     fn coefficient() -> impl Strategy<Value = Scalar> {
-        let prime = crate::dixon::primes(49, 1, 1)[0] as i64;
+        let prime = crate::primes::primes(49, 1, 1)[0] as i64;
         let integer = || prop_oneof![20 => -4..5i64, 1 => any::<i64>(), 1 => Just(prime)];
         (integer(), integer())
             .prop_map(|(n, d)| Rational::new(n, if d == 0 { 1 } else { d }).into())

@@ -9,9 +9,8 @@ use walkform_core::{LinearForm, Rational, Scalar};
 use crate::direct::Elimination;
 use crate::matrix::Matrix;
 use crate::monitor::Monitor;
-use crate::plan::Plan;
 use crate::pool::Pool;
-use crate::system::{Problem, System};
+use crate::system::{Problem, System, lazy_plan};
 
 /// A grid whose side may slant, with these weights on the first of the eight neighbours.
 pub fn grid(width: i64, height: i64, slant: i64, weights: &[i64]) -> Matrix {
@@ -44,8 +43,8 @@ pub fn sparse(most: usize) -> impl Strategy<Value = Matrix> {
 
 /// The problem with `right` in every row.
 pub fn problem(matrix: &Matrix, right: i64, depth: usize) -> Problem<BigInt> {
-    let plan = Arc::new(Plan::new(matrix, matrix.size()));
-    let system = Arc::new(System::new(matrix, &plan, &Monitor::default()).unwrap());
+    let matrix = Arc::new(matrix.clone());
+    let system = Arc::new(System::new(&matrix, &lazy_plan(&matrix), &Monitor::default()).unwrap());
     let mut pool = Pool::default();
     let ids = vec![pool.id(&right.into()); matrix.size()];
     Problem { right: system.scaled(&pool, &ids).unwrap(), system, depth }

@@ -1,6 +1,6 @@
 //! A system whose rows are scaled so that no fraction is left. Every fast route starts from it.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,14 @@ use crate::wavefront_layout::WavefrontLayout;
 /// The id of the coefficient 1, in every system.
 pub(crate) const ONE: Id = Id(0);
 
+/// What is worked out when it is first used.
+pub(crate) type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
+
+pub(crate) fn lazy_plan(matrix: &Arc<Matrix>) -> Arc<Lazy<Plan>> {
+    let matrix = matrix.clone();
+    Arc::new(Lazy::new(Box::new(move || Plan::new(&matrix, matrix.size()))))
+}
+
 /// A matrix over a ring, with its plan.
 pub(crate) struct System<R> {
     pub rows: Rows,
@@ -22,8 +30,9 @@ pub(crate) struct System<R> {
     /// For each row, the coefficient that it was multiplied by.
     pub scales: Vec<Id>,
     pub patterns: Vec<Pattern>,
-    pub plan: Arc<Plan>,
-    pub layout: WavefrontLayout,
+    /// Digits that come by iteration need neither of these.
+    pub plan: Arc<Lazy<Plan>>,
+    pub layout: Lazy<WavefrontLayout>,
     pub monitor: Monitor,
 }
 
@@ -105,7 +114,7 @@ impl<R: Integral> Scaling<R> {
 
 impl<R: Integral> System<R> {
     /// `None` if a coefficient is not a fraction over the ring.
-    pub fn new(matrix: &Matrix, plan: &Arc<Plan>, monitor: &Monitor) -> Option<Self> {
+    pub fn new(matrix: &Arc<Matrix>, plan: &Arc<Lazy<Plan>>, monitor: &Monitor) -> Option<Self> {
         let mut scaling = Scaling::new(&matrix.pool)?;
         let mut rows = Rows::default();
         let mut scales = Vec::new();
@@ -126,8 +135,9 @@ impl<R: Integral> System<R> {
             scales.push(pattern.scale);
         }
 
+        let (shape, order) = (matrix.clone(), plan.clone());
         Some(Self {
-            layout: WavefrontLayout::new(&rows, plan),
+            layout: Lazy::new(Box::new(move || WavefrontLayout::new(&shape.rows, &order))),
             rows,
             coefficients: scaling.coefficients,
             scales,

@@ -71,7 +71,7 @@ impl Pool {
 
 impl Threads {
     /// For work that comes in so many large parts.
-    pub(crate) fn for_parts(count: usize) -> Self {
+    pub fn for_parts(count: usize) -> Self {
         if count > 1 { Self::All } else { Self::One }
     }
 

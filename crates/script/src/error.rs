@@ -39,6 +39,8 @@ pub(crate) struct Fault {
     pub is_blocked: bool,
     /// There are too many items, arguments or coordinates, or too few.
     pub is_miscount: bool,
+    /// Its help is to ask for digits.
+    pub advises_digits: bool,
     /// A range ends in a symbol, as only that of a sum or a product may.
     pub is_symbolic_range: bool,
 }
@@ -55,6 +57,7 @@ impl Error {
             caller: None,
             is_blocked: false,
             is_miscount: false,
+            advises_digits: false,
             is_symbolic_range: false,
         }))
     }
@@ -143,6 +146,7 @@ impl From<walkform::Error> for Error {
         let mut converted = Self::new(cause, error.to_string());
         converted.0.help = error.help().map(str::to_owned);
         converted.0.is_miscount = error.is_miscount();
+        converted.0.advises_digits = error.advises_digits();
         converted
     }
 }

@@ -17,6 +17,7 @@ struct Details {
     help: Option<String>,
     rule: Option<Rule>,
     is_miscount: bool,
+    advises_digits: bool,
     source: Option<Arc<dyn std::error::Error + Send + Sync>>,
 }
 
@@ -59,8 +60,15 @@ impl Error {
     }
 
     fn new(kind: ErrorKind, message: String) -> Self {
-        let details =
-            Details { kind, message, help: None, rule: None, is_miscount: false, source: None };
+        let details = Details {
+            kind,
+            message,
+            help: None,
+            rule: None,
+            is_miscount: false,
+            advises_digits: false,
+            source: None,
+        };
         Self(Box::new(details))
     }
 
@@ -102,6 +110,20 @@ impl Error {
     pub(crate) fn advising(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
+    }
+
+    /// For a limit that only an exact answer need pass.
+    pub(crate) fn advising_digits(mut self) -> Self {
+        self.0.advises_digits = true;
+        self.advising(
+            "ask for proved digits, with --digits or `decimal(…, 30)`, or make the walk smaller",
+        )
+    }
+
+    /// Whether its help is to ask for digits.
+    #[doc(hidden)]
+    pub fn advises_digits(&self) -> bool {
+        self.0.advises_digits
     }
 
     pub(crate) fn in_rule(mut self, rule: Rule) -> Self {
@@ -162,9 +184,7 @@ impl From<SolveError> for Error {
         match error {
             SolveError::Cancelled => Self::new(ErrorKind::Cancelled, message),
             SolveError::Algebra(error) => (*error).into(),
-            SolveError::Memory { .. } => Self::limit(message).advising(
-                "ask for proved digits, with --digits or `decimal(…, 30)`, or make the walk smaller",
-            ),
+            SolveError::Memory { .. } => Self::limit(message).advising_digits(),
             _ => Self::invalid(message),
         }
     }

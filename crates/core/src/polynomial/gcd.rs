@@ -22,10 +22,12 @@ impl Polynomial {
                 if x[0].is_zero() || y[0].is_zero() {
                     return apart_from_a_power(symbol, x, y);
                 }
-                let content = Self::from(bigint::gcd(&a.content(), &b.content()));
                 if residue::are_coprime(x, y) {
-                    return content;
+                    // The leading coefficients are the shortest, as a rule, so they go first.
+                    let [a, b] = [x, y].map(|own| &own[own.len() - 1]);
+                    return a.gcd(b).gcd_with_all(x).gcd_with_all(y);
                 }
+                let content = Self::from(bigint::gcd(&a.content(), &b.content()));
                 content * by_evaluation(symbol, &a.primitive(), &b.primitive())
             }
             (Node::In(_, coefficients), _) => b.gcd_with_all(coefficients),

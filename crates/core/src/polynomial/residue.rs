@@ -1,15 +1,15 @@
-//! A quick proof that two polynomials in one symbol are coprime: Euclid's algorithm modulo a prime.
+//! A quick proof that two polynomials share no factor in their first symbol: Euclid's algorithm modulo a prime.
 //!
-//! A common factor stays one modulo any prime that keeps the leading coefficients. For degree n
+//! A common factor stays one modulo any prime that keeps the leading coefficients, and with any values
+//! for the other symbols that do. For degree n
 //! this costs n^2 operations on machine words, and it settles most gcds that a solve asks for.
 
 use std::ops::{Add, Mul, Neg};
 
-use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::Polynomial;
+use super::{Node, Polynomial};
 use crate::ring::Ring;
 use crate::univariate::long_division;
 
@@ -33,11 +33,26 @@ pub(super) fn are_coprime(a: &[Polynomial], b: &[Polynomial]) -> bool {
     a.len() == 1
 }
 
-/// `None` if a coefficient has a symbol, or if the leading one vanishes.
+/// The value of a `polynomial` where each symbol is a number that is drawn from its name.
+fn residue(polynomial: &Polynomial) -> Residue {
+    match &polynomial.0 {
+        Node::Constant(n) => {
+            Residue(n.mod_floor(&PRIME.into()).to_u64().expect("it is below the prime"))
+        }
+        Node::In(symbol, coefficients) => {
+            let drawn = symbol
+                .to_string()
+                .bytes()
+                .fold(48_271, |all, byte| (all * 69_621 + u64::from(byte)) % PRIME);
+            let value = Residue(drawn) * Residue(drawn) * Residue(drawn);
+            coefficients.iter().rfold(Residue(0), |sum, own| sum * value + residue(own))
+        }
+    }
+}
+
+/// `None` if the leading coefficient vanishes.
 fn residues(coefficients: &[Polynomial]) -> Option<Vec<Residue>> {
-    let prime = BigInt::from(PRIME);
-    let residue = |c: &Polynomial| c.as_integer()?.mod_floor(&prime).to_u64().map(Residue);
-    let residues: Vec<Residue> = coefficients.iter().map(residue).collect::<Option<_>>()?;
+    let residues = Vec::from_iter(coefficients.iter().map(residue));
     (!residues.last()?.is_zero()).then_some(residues)
 }
 

@@ -133,6 +133,12 @@ impl Scalar {
         Self::of(Kind::Real(Arc::new(Real::exact(number).inexact_because(reason))))
     }
 
+    /// An interval that holds a real number, from working with so many `bits`. A symbol has none.
+    #[doc(hidden)]
+    pub fn enclosure(&self, bits: u64) -> Option<crate::Interval> {
+        self.real()?.enclosure(bits)
+    }
+
     /// This value, unless it is undefined.
     pub fn defined(self) -> Result<Self> {
         match self.kind() {

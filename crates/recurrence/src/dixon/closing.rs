@@ -6,8 +6,9 @@
 
 use std::ops::Range;
 
-use super::lanes::{Instructions, Lanes, Moduli};
+use super::lanes::{Lanes, Moduli};
 use crate::error::Result;
+use crate::instructions::Instructions;
 use crate::monitor::Monitor;
 
 const PANEL: usize = 4;

@@ -8,10 +8,11 @@ use num_bigint::BigInt;
 
 use super::closing::Closing;
 use super::kernel::{Incoming, Kernel, Sweep};
-use super::lanes::{Instructions, Lanes, Pair};
+use super::lanes::{Lanes, Pair};
 use super::program::Program;
 use super::task::Task;
 use crate::error::Result;
+use crate::instructions::Instructions;
 use crate::system::{ONE, System};
 
 /// The system modulo eight primes.

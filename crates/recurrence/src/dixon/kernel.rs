@@ -8,9 +8,10 @@ use std::cell::Cell;
 
 use num_bigint::BigInt;
 
-use super::lanes::{Instructions, Lanes, Moduli, Pair};
+use super::lanes::{Lanes, Moduli, Pair};
 use super::program::{Program, Run, Term};
 use super::stencil::Stencil;
+use crate::instructions::Instructions;
 use crate::pool::Id;
 
 /// The coefficients modulo eight primes.

@@ -2,7 +2,7 @@
 //! Lecerf and Quintin, 2016).
 //!
 //! A fused multiply-add gives the rounding error of a product exactly, so a modular product costs six
-//! instructions. The loops over eight lanes are written once. [`Instructions::run`] compiles them for
+//! instructions. The loops over eight lanes are written once. [`crate::instructions`] compiles them for
 //! AVX-512, for AVX2 and portably, and they round alike in all three.
 
 use std::array::from_fn;
@@ -11,7 +11,6 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
-use pulp::{Arch, Simd, WithSimd};
 
 pub(super) const LANES: usize = 8;
 /// Adding this rounds a double below 2^51 to an integer.
@@ -176,49 +175,12 @@ impl Divisor {
     }
 }
 
-/// A set of vector instructions that this processor has.
-#[derive(Clone, Copy)]
-pub(super) struct Instructions(Arch);
-
-impl Instructions {
-    pub fn best() -> Self {
-        Self(Arch::new())
-    }
-
-    #[cfg(test)]
-    pub fn portable() -> Self {
-        Self(Arch::Scalar)
-    }
-
-    #[cfg(test)]
-    pub fn all() -> Vec<Self> {
-        #[cfg(target_arch = "x86_64")]
-        let older = pulp::x86::V3::try_new().map(|avx2| Self(Arch::V3(avx2)));
-        #[cfg(not(target_arch = "x86_64"))]
-        let older = None;
-        older.into_iter().chain([Self::best()]).collect()
-    }
-
-    /// Runs `kernel`, which must be inlined with all that it calls to gain from this.
-    #[inline(always)]
-    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
-        struct Kernel<F>(F);
-        impl<T, F: FnOnce() -> T> WithSimd for Kernel<F> {
-            type Output = T;
-            #[inline(always)]
-            fn with_simd<S: Simd>(self, _: S) -> T {
-                self.0()
-            }
-        }
-        self.0.dispatch(Kernel(kernel))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dixon::primes::primes;
+    use crate::instructions::Instructions;
     use crate::precision::MAX_PRIME_BITS;
+    use crate::primes::primes;
     use proptest::prelude::*;
 
     proptest! {

@@ -4,10 +4,11 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::group::Group;
-use super::lanes::{Instructions, LANES};
-use super::primes::primes;
+use super::lanes::LANES;
 use super::program::Program;
 use crate::error::Result;
+use crate::instructions::Instructions;
+use crate::primes::primes;
 use crate::system::System;
 use crate::threads::Threads;
 

@@ -8,13 +8,11 @@
 //! [`program`] on a [`kernel`] and solves the [`closing`] system, and has [`reconstruct`] turn them
 //! into fractions.
 
-mod chinese_remainder;
 mod closing;
 mod group;
 mod kernel;
 mod lanes;
 mod lifter;
-mod primes;
 mod program;
 mod reconstruct;
 mod search;
@@ -35,8 +33,6 @@ use crate::integral::Integral;
 use crate::once::once;
 use crate::system::Problem;
 pub(crate) use lifter::Lifter;
-#[cfg(test)]
-pub(crate) use primes::primes;
 use search::{Aim, Proved, search};
 
 /// A solution by lifting. It holds the values that were wanted, and finds the seeds if more are.

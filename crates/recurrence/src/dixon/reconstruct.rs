@@ -8,9 +8,9 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use walkform_core::bigint::{product, reconstruct, remainder};
 
-use super::chinese_remainder::{Base, ChineseRemainder};
 use super::group::Lift;
 use super::lanes::LANES;
+use crate::chinese_remainder::{Base, ChineseRemainder};
 use crate::splitmix::scrambled;
 use crate::system::Fractions;
 use crate::threads::Threads;

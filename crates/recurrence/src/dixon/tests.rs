@@ -5,10 +5,11 @@ use num_integer::Integer;
 use proptest::prelude::*;
 use walkform_core::Scalar;
 
-use super::lanes::{Instructions, LANES};
+use super::lanes::LANES;
 use super::lifter::Lifter;
 use super::program::Program;
 use super::task::Task;
+use crate::instructions::Instructions;
 use crate::matrix::Matrix;
 use crate::specimens::{grid, problem};
 

@@ -10,9 +10,12 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
+use super::approach::Approach;
 use super::factors::Factors;
 use super::integer::{Integer, plus_row};
-use crate::rows::Entry;
+use super::iteration::Iteration;
+use crate::pool::Id;
+use crate::rows::{Entry, Rows};
 use crate::system::System;
 
 /// `v` is the solution for a right-hand side of ones, with this many bits after the point.
@@ -23,8 +26,20 @@ const CAUTION: f64 = 5.0;
 /// A refinement that gains fewer bits is not worth starting.
 const MIN_GAIN: u32 = 2;
 
+/// An iteration finds `v` only to so many bits, and gains at most so many in a round. It cannot do better
+/// than the rounding of a solution as large as `v`, less some bits.
+const ROUGH_BITS: u32 = 6;
+const MAX_ITERATED_GAIN: f64 = 34.0;
+const ITERATED_PLACES: f64 = 52.0;
+
+/// What solves the system roughly.
+enum Inverse {
+    Factored(Factors),
+    Iterated(Box<Iteration>),
+}
+
 pub(super) struct Certificate {
-    pub factors: Factors,
+    inverse: Inverse,
     /// The number that each row was multiplied by.
     pub scales: Vec<f64>,
     /// Integers, held exactly.
@@ -39,7 +54,10 @@ pub(super) struct Certificate {
 
 /// The certificate of one system, which is sought at most once.
 #[derive(Default)]
-pub(crate) struct Certifier(OnceLock<Option<Certificate>>);
+pub(crate) struct Certifier {
+    approach: OnceLock<Approach>,
+    certificate: OnceLock<Option<Certificate>>,
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Factoring {
@@ -49,8 +67,13 @@ pub(crate) enum Factoring {
 }
 
 impl Certifier {
+    /// That for the matrix with these `rows`, which are always the same.
+    pub fn approach(&self, rows: &Rows) -> Approach {
+        *self.approach.get_or_init(|| Approach::new(rows))
+    }
+
     pub fn factoring(&self) -> Factoring {
-        match self.0.get() {
+        match self.certificate.get() {
             None => Factoring::NotTried,
             Some(Some(_)) => Factoring::Done,
             Some(None) => Factoring::Failed,
@@ -58,26 +81,53 @@ impl Certifier {
     }
 
     pub(super) fn certificate(&self, system: &System<BigInt>) -> Option<&Certificate> {
-        if self.0.get().is_none() {
-            system.monitor.report("factoring", 0, None).ok()?;
+        if let Some(known) = self.certificate.get() {
+            return known.as_ref();
         }
-        self.0.get_or_init(|| Certificate::new(system)).as_ref()
+        let Approach { iterates, may_factor } = self.approach(&system.rows);
+        let goes_on = || system.monitor.report("factoring", 0, None).ok();
+        let mut found = if iterates { Certificate::new(system, true) } else { None };
+        if found.is_none() && (may_factor || !iterates) {
+            goes_on()?;
+            found = Certificate::new(system, false);
+        }
+        // A search that was cancelled has not failed.
+        found.as_ref().map(drop).or_else(goes_on)?;
+        self.certificate.get_or_init(|| found).as_ref()
+    }
+}
+
+impl Inverse {
+    fn solve(&self, right: Vec<f64>, bits: u32) -> Option<Vec<f64>> {
+        match self {
+            Self::Factored(factors) => Some(factors.solve(right)),
+            Self::Iterated(iteration) => iteration.solve(&right, bits),
+        }
     }
 }
 
 impl Certificate {
+    /// The solution for a `right` side whose rows are over their scales, good for one round of refinement.
+    pub fn solve(&self, right: Vec<f64>) -> Option<Vec<f64>> {
+        self.inverse.solve(right, self.gain)
+    }
+
     /// `None` if the matrix has the wrong signs, or if floating point fails on it.
-    fn new(system: &System<BigInt>) -> Option<Self> {
+    fn new(system: &System<BigInt>, iterates: bool) -> Option<Self> {
         if !has_the_signs(system) {
             return None;
         }
         let double = |c: &BigInt| c.to_f64().filter(|c| is_moderate(*c));
         let doubles: Vec<f64> = system.coefficients.iter().map(double).collect::<Option<_>>()?;
         let scales = Vec::from_iter(system.scales.iter().map(|&id| doubles[id]));
-        let factors = Factors::new(&system.rows, |row, id| doubles[id] / scales[row])?;
+        let value = |row: usize, id: Id| doubles[id] / scales[row];
+        let inverse = match iterates {
+            true => Inverse::Iterated(Iteration::new(&system.rows, value, &system.monitor).into()),
+            false => Inverse::Factored(Factors::new(&system.rows, value)?),
+        };
 
         let one = 2f64.powi(PLACES);
-        let durations = factors.solve(vec![1.0; system.size()]);
+        let durations = inverse.solve(vec![1.0; system.size()], ROUGH_BITS)?;
         let v = Vec::from_iter(durations.into_iter().map(|own| (own * one).round()));
         if !v.iter().all(|&v| v > 0.0 && is_moderate(v)) {
             return None;
@@ -90,8 +140,13 @@ impl Certificate {
         let greatest = |of_row: &dyn Fn(usize) -> f64| (0..v.len()).map(of_row).fold(0.0, f64::max);
         let error = greatest(&|i| (w[i] / scales[i] / one - 1.0).abs());
         let carried = greatest(&|i| scales[i] * v[i] / w[i]);
-        let gain = (-error.log2() - CAUTION).min(MAX_GAIN) as u32;
-        (gain >= MIN_GAIN).then_some(Self { factors, scales, v, w, carried, gain })
+        let gain = match iterates {
+            true => {
+                (ITERATED_PLACES - (greatest(&|i| v[i]) / one).log2()).min(MAX_ITERATED_GAIN) as u32
+            }
+            false => (-error.log2() - CAUTION).min(MAX_GAIN) as u32,
+        };
+        (gain >= MIN_GAIN).then_some(Self { inverse, scales, v, w, carried, gain })
     }
 }
 

@@ -1,15 +1,17 @@
 //! The route to digits alone: intervals that are certain to hold the solution.
 //!
-//! The matrix is [factored](factors) in floating point, the solution is [refined](refinement) with
+//! The matrix is [factored](factors) in floating point, or else [iterated](iteration) on. The solution is [refined](refinement) with
 //! exact residuals, and one verified vector, the [`certificate`], turns a residual into a bound.
 //! After the factoring, about nine digits cost one solve in doubles and one pass over the entries.
 //!
 //! All the work is done when a value is first asked for its digits. If it fails, or has cost as
 //! much as the exact route would, the value has no enclosure and the caller solves exactly.
 
+mod approach;
 mod certificate;
 mod factors;
 mod integer;
+mod iteration;
 mod refinement;
 #[cfg(test)]
 mod tests;

@@ -132,7 +132,7 @@ impl<T: Integer> Refinement<T> {
     fn correction(&self, level: usize, certificate: &Certificate) -> Option<Vec<T>> {
         let rows = self.residuals[level].iter().zip(&certificate.scales);
         let right = rows.map(|(residual, scale)| Some(residual.to_f64()? / scale));
-        let solution = certificate.factors.solve(right.collect::<Option<_>>()?);
+        let solution = certificate.solve(right.collect::<Option<_>>()?)?;
         solution.iter().map(|value| T::from_f64(value.round())).collect()
     }
 

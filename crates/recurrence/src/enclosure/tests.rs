@@ -29,7 +29,7 @@ proptest! {
         let around = enclosure(&matrix, right, depth, bits, 1000).unwrap();
         let exact = solution(&matrix, right, depth).remove(0);
         prop_assert!(*around.low() <= exact && exact <= *around.high());
-        prop_assert!((around.high() - around.low()) * Rational::from(2).pow(bits as i32 - 4) <= exact.abs());
+        prop_assert!((around.high() - around.low()) * Rational::from(2).pow(bits as i32 - 4 - tracker::SPARED_BITS as i32) <= exact.abs());
     }
 }
 
@@ -48,4 +48,19 @@ fn gives_up_after_its_rounds() {
     let matrix = grid(3, 4, 0, &[1, 2, 3, 4]);
     assert!(enclosure(&matrix, 1, 1, 1000, 5).is_none());
     assert!(enclosure(&matrix, 1, 1, 1000, 50).is_some());
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(100))]
+    #[test]
+    fn iteration_agrees_with_the_exact_solution(
+        matrix in prop_oneof![sparse(20), (2..7i64).prop_map(|side| grid(side, 4, 0, &[1, 2, 3, 4]))],
+    ) {
+        let value = |_, id| matrix.pool()[id].as_rational().unwrap().to_f64();
+        let iteration = iteration::Iteration::new(&matrix.rows, value, &Default::default());
+        let found = iteration.solve(&vec![1.0; matrix.size()], 45).unwrap();
+        for (own, exact) in found.iter().zip(solution(&matrix, 1, 1)) {
+            prop_assert!((own / exact.to_f64() - 1.0).abs() < 1e-6);
+        }
+    }
 }

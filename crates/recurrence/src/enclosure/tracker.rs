@@ -10,6 +10,9 @@ use super::certificate::{Certificate, Certifier};
 use super::refinement::{Ball, Estimate, Refinement};
 use crate::system::Problem;
 
+/// A request has more bits than its digits need, and here each costs as much as any other.
+pub(super) const SPARED_BITS: u64 = 22;
+
 /// What the trackers of one right-hand side share.
 pub(super) struct Job {
     certifier: Arc<Certifier>,
@@ -137,7 +140,8 @@ impl Tracked {
         let Tracker { job, unknowns, .. } = &*self.tracker;
         let Ball { middle, radius } =
             estimate.at(self.level, self.place, certificate.v[unknowns[self.place]])?;
-        let is_tight = radius.is_zero() || middle.bits() >= radius.bits() + bits;
+        let is_tight = radius.is_zero()
+            || middle.bits() >= radius.bits() + bits.saturating_sub(SPARED_BITS).max(bits / 2);
         let may_be_zero = job.may_cancel && estimate.shift >= 2 * bits + radius.bits();
         if !is_tight && !may_be_zero {
             return None;

@@ -145,7 +145,7 @@ impl Evaluator<'_> {
             let digits = builtins::digits(&count).map_err(|error| error.at(digits.span))?;
             let round =
                 |frame: &mut Frame| builtin.call(&[self.value(rounded, frame)?, count.clone()]);
-            return Ok(self.for_digits(digits, frame, round)?.value);
+            return self.for_digits(digits, frame, round);
         }
         let values = arguments.iter().map(|own| self.value(own, frame)).collect::<Result<Vec<_>>>();
         let arguments = match (values, Series::new(builtin, arguments)) {

@@ -131,7 +131,7 @@ impl Evaluator<'_> {
             let moves = move |evaluator: &Evaluator, frame: &mut Frame| {
                 evaluator.moves(&family.walk().moves[place], &family.walk().ranges, &space, frame)
             };
-            match tracer.trace(moves)? {
+            match tracer.moves(moves)? {
                 Traced::Once(moves) => {
                     spans.resize(
                         limits::MOVES

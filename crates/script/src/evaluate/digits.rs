@@ -12,8 +12,8 @@ use crate::value::{Lazy, Value};
 const LIKELY_DIGITS: u32 = 30;
 
 /// The result of work for which some digits will do.
-pub(super) struct ToDigits<T> {
-    pub value: T,
+struct ToDigits<T> {
+    value: T,
     /// It rests on enclosures.
     is_enclosed: bool,
 }
@@ -35,8 +35,26 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Does `work` for so many `digits`. If enclosures fail it, it is done again exactly.
+    /// Does `work` for so many `digits`, which the user has asked for and so needs no advice to.
     pub(super) fn for_digits<T>(
+        &self,
+        digits: u32,
+        frame: &mut Frame,
+        work: impl Fn(&mut Frame) -> Result<T>,
+    ) -> Result<T> {
+        let found = self
+            .settings
+            .options
+            .monitor
+            .while_digits_are_wanted(|| self.by_enclosures(digits, frame, work));
+        found.map(|own| own.value).map_err(|error| match error.0.advises_digits {
+            true => error.advising("make the walk smaller"),
+            false => error,
+        })
+    }
+
+    /// Does `work` for so many `digits`. If enclosures fail it, it is done again exactly.
+    fn by_enclosures<T>(
         &self,
         digits: u32,
         frame: &mut Frame,
@@ -70,9 +88,10 @@ impl Evaluator<'_> {
             return self.bind(binding, frame);
         }
         let (closure, loads) = (frame.close(&binding.function)?, self.workspace.loads());
-        let ToDigits { value, is_enclosed } = self.for_digits(LIKELY_DIGITS, frame, |frame| {
-            self.apply(&closure, Vec::new(), None, frame.digits)
-        })?;
+        let ToDigits { value, is_enclosed } =
+            self.by_enclosures(LIKELY_DIGITS, frame, |frame| {
+                self.apply(&closure, Vec::new(), None, frame.digits)
+            })?;
         if is_enclosed && self.workspace.loads() > loads {
             return self.bind(binding, frame);
         }

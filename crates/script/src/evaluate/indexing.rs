@@ -67,7 +67,9 @@ impl Evaluator<'_> {
             }
             _ => indices.iter().try_fold(value, |sequence, index| {
                 let items = sequences::items(&sequence).map_err(|error| error.at(target.span))?;
-                self.value_as(index, frame, |index| sequences::at(&sequence, &items, index))
+                self.value_as(index, frame, |index| {
+                    sequences::at(&sequence, &items, &self.pinned(index))
+                })
             }),
         }
     }

@@ -27,7 +27,7 @@ impl Evaluator<'_> {
     ) -> Result<Value> {
         let mut number = |expr: &Expr| {
             self.value_as(expr, frame, |value| {
-                Some(value.number()?)
+                Some(self.pinned(value).number()?)
                     .filter(|n| n.symbols().is_empty())
                     .ok_or_else(|| symbolic_range(value))
             })

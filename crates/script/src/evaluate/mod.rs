@@ -17,6 +17,7 @@ mod indexing;
 mod lists;
 mod moves;
 mod payoff;
+mod pins;
 mod query;
 mod question;
 mod recursion;
@@ -56,6 +57,8 @@ pub(crate) struct Evaluator<'a> {
     symbols: Cell<Symbols>,
     /// The recursive calls that are open.
     calls: usize,
+    /// While moves are traced for one state and those like it.
+    pins: Option<&'a pins::Pins>,
 }
 
 /// Does the `work` in a thread whose stack holds the deepest expression within the limits.
@@ -80,6 +83,7 @@ impl<'a> Evaluator<'a> {
             is_enclosed: false.into(),
             symbols: Symbols::Indeterminate.into(),
             calls: 0,
+            pins: None,
         }
     }
 

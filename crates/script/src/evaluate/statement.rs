@@ -106,7 +106,7 @@ impl Evaluator<'_> {
             finish(reply, is_unproved)
         };
         let finished = match digits {
-            Some(digits) => self.for_digits(digits, frame, work).map(|found| found.value),
+            Some(digits) => self.for_digits(digits, frame, work),
             None => work(frame),
         };
         finished.map_err(|error| error.at(item.expr.span))

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use walkform::{Space, Term};
+use walkform::{Move, Space, Term};
 
+use super::pins::{Cases, Pins};
 use super::{Evaluator, Frame, Workspace};
 use crate::error::Result;
 use crate::syntax::Expr;
@@ -97,6 +98,35 @@ impl Tracer {
             environment.in_a_state(state.iter().enumerate().map(value).collect(), work).ok()
         };
         Ok(Traced::InEachState(Box::new(in_state), Box::new(in_part)))
+    }
+
+    /// The same for the moves of one line. Those that cannot be traced for all states at once are first tried
+    /// with [pins](super::pins).
+    pub fn moves(
+        &mut self,
+        work: impl Fn(&Evaluator, &mut Frame) -> Result<Vec<Move>> + Clone + Send + Sync + 'static,
+    ) -> Result<Traced<Vec<Move>>> {
+        let (in_state, in_part) = match self.trace(work.clone())? {
+            Traced::InEachState(in_state, in_part) if self.environment.space.is_plain() => {
+                (in_state, in_part)
+            }
+            traced => return Ok(traced),
+        };
+        let (environment, cases) = (self.environment.clone(), Cases::new());
+        let with_pins = move |state: &[i64]| {
+            let trace = |pins: &Pins| {
+                let evaluator = Evaluator {
+                    symbols: Symbols::Unknown.into(),
+                    pins: Some(pins),
+                    ..environment.evaluator()
+                };
+                let terms =
+                    (0..state.len()).map(|axis| unknown(&environment.space, axis)).collect();
+                work(&evaluator, &mut (environment.framer)(terms).ok()?).ok()
+            };
+            cases.moves(state, trace).map_or_else(|| in_state(state), Ok)
+        };
+        Ok(Traced::InEachState(Box::new(with_pins), in_part))
     }
 
     pub fn term(

@@ -10,7 +10,7 @@ use super::explore::Origin;
 use super::graph::Chain;
 use super::systems::Systems;
 use crate::error::{ErrorKind, Result};
-use crate::model::Rules;
+use crate::model::{Definition, Rules};
 use crate::options::Options;
 
 /// How many chains are kept, if the starts reach different states.
@@ -31,6 +31,10 @@ struct Kept {
     explored: usize,
     /// The same, when the whole last proved too large.
     explored_at_last_try: usize,
+    /// The questions that have been put to an engine that needs no chain.
+    shortcuts: usize,
+    /// Those of the same walk with its probabilities rounded, to the most places so far.
+    rounded: Option<Arc<Chains>>,
 }
 
 fn holds(systems: &Systems, starts: &[&[i64]]) -> bool {
@@ -85,7 +89,7 @@ impl Chains {
 
     /// Whether the `starts` are seen to reach more than so many states. Other faults are left for later.
     pub fn reach_more_than(&self, starts: &[&[i64]], max_states: usize) -> Result<bool> {
-        if self.holding(starts).is_some() {
+        if self.holds(starts) {
             return Ok(false);
         }
         let options = Options { max_states, ..self.options.clone() };
@@ -93,6 +97,35 @@ impl Chains {
             Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
             chain => Ok(chain.is_err_and(|error| error.kind() == ErrorKind::Limit)),
         }
+    }
+
+    pub fn rules(&self) -> &Arc<Rules> {
+        &self.rules
+    }
+
+    /// Those of the same walk, with its probabilities rounded to at least so many `places`.
+    pub fn rounded(&self, places: u64) -> Result<Arc<Self>> {
+        let mut kept = self.kept();
+        if let Some(known) =
+            kept.rounded.as_ref().filter(|own| own.rules.definition.rounding >= Some(places))
+        {
+            return Ok(known.clone());
+        }
+        let rules =
+            Rules::new(Definition { rounding: Some(places), ..self.rules.definition.clone() })?;
+        Ok(kept.rounded.insert(Arc::new(Self::new(rules.into(), self.options.clone()))).clone())
+    }
+
+    /// Counts one more question that is tried without a chain, and says how many there have been.
+    pub fn count_a_shortcut(&self) -> usize {
+        let mut kept = self.kept();
+        kept.shortcuts += 1;
+        kept.shortcuts
+    }
+
+    /// Whether the `starts` have been explored.
+    pub fn holds(&self, starts: &[&[i64]]) -> bool {
+        self.holding(starts).is_some()
     }
 
     fn holding(&self, starts: &[&[i64]]) -> Option<Arc<Systems>> {

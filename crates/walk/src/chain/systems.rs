@@ -109,7 +109,7 @@ impl Systems {
         Solver::new(matrix, self.options.method, self.options.monitor.clone())
     }
 
-    fn solver(&self) -> &Solver {
+    pub fn solver(&self) -> &Solver {
         let size = self.chain.transient.end;
         self.solver.get_or_init(|| self.solver_for(&Discount::none(), size, |_| true))
     }

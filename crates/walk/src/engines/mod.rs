@@ -24,8 +24,13 @@ pub(crate) use finite::{ConditionedChain, on_chain};
 pub use law::Law;
 pub use sample::{Estimate, Sample};
 
-const ENGINES: [&dyn Engine; 4] =
-    [&grid::Formulas, &line::Formulas, &horizon::Stepping, &finite::LinearSystems];
+const ENGINES: [&dyn Engine; 5] = [
+    &grid::Formulas,
+    &line::Formulas,
+    &finite::Rounding,
+    &horizon::Stepping,
+    &finite::LinearSystems,
+];
 
 /// What the first engine that accepts gives.
 pub(crate) fn choose<T>(ask: impl Fn(&dyn Engine) -> Result<Option<T>>) -> Result<T> {

@@ -31,6 +31,8 @@ pub struct Definition {
     pub(crate) has_phase: bool,
     pub(crate) clock: Clock,
     pub(crate) decisions: Decisions,
+    /// If its probabilities are to be rounded, the bits that they have after the point.
+    pub(crate) rounding: Option<u64>,
 }
 
 /// What the duration of a walk is measured in.

@@ -25,7 +25,7 @@ pub(crate) use outcomes::Outcomes;
 pub(crate) use place::{HOW_TO_BOUND, LEAVING, Place, coordinate, steps_in};
 pub(crate) use rules::Rules;
 pub use space::{Alphabet, Space};
-pub(crate) use stepper::{Stepper, SymbolicMove};
+pub(crate) use stepper::{BITS_LOST, Stepper, SymbolicMove};
 pub use term::Term;
 pub(crate) use term::{Change, Function, Interpretation, Node};
 pub use transitions::{Measure, Transitions};

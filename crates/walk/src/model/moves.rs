@@ -2,6 +2,10 @@
 
 use std::sync::Arc;
 
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+use walkform_core::Rational;
+
 use super::term::{Change, Opaque, Term};
 use super::transitions::{Measure, Tabulated};
 use crate::error::{Error, Result};
@@ -77,6 +81,38 @@ impl Move {
     /// Makes the move apply only where `condition` holds.
     pub fn only_if(self, condition: Term) -> Self {
         Self { condition: Some(condition), ..self }
+    }
+
+    /// The same `moves`, with one for all that always have the same target and a positive fraction for a chance.
+    #[doc(hidden)]
+    pub fn merged(moves: Vec<Self>) -> Vec<Self> {
+        let (mut merged, mut places) = (Vec::<Self>::new(), FxHashMap::default());
+        for one in moves {
+            let Some((key, chance)) = one.as_constants() else {
+                merged.push(one);
+                continue;
+            };
+            let (place, sum) = places.entry(key).or_insert_with(|| {
+                merged.push(one);
+                (merged.len() - 1, Rational::zero())
+            });
+            *sum = &*sum + chance;
+            if let Chance::Of(_, term) = &mut merged[*place].chance {
+                *term = sum.clone().into();
+            }
+        }
+        merged
+    }
+
+    fn as_constants(&self) -> Option<((Measure, bool, Vec<i64>), Rational)> {
+        let (Chance::Of(measure, chance), None, None) = (&self.chance, &self.condition, &self.stop)
+        else {
+            return None;
+        };
+        let target =
+            self.target.iter().map(|own| own.as_constant()?.to_i64()).collect::<Option<_>>()?;
+        let chance = chance.as_constant()?.as_rational().filter(|own| own.sign().is_gt())?;
+        Some(((*measure, self.is_step, target), chance.clone()))
     }
 
     /// Those in its target, its condition and its chance.

@@ -60,6 +60,9 @@ impl ConditionedChain<'_> {
         if steps == 0 {
             return Ok(vec![Scalar::zero(); self.starts.len()]);
         }
+        if let Some(totals) = self.digits_of_total(rewards, base, steps)? {
+            return Ok(totals);
+        }
         self.check_steps(steps)?;
         let mut exact = Exact::new(self, rewards.to_vec(), base);
         while exact.steps + 1 < steps && exact.advance()? {}
@@ -77,7 +80,7 @@ impl ConditionedChain<'_> {
         let t = variable();
         let formula = |(&start, total): (&usize, Scalar)| {
             coefficient(&(total * &t / (Scalar::one() - &t)), steps, |count| {
-                Ok(self.from(&[start]).accrued_within(rewards, base, count)?.remove(0))
+                Ok(self.from(&[start]).exact().accrued_within(rewards, base, count)?.remove(0))
             })
         };
         self.starts

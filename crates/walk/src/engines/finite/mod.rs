@@ -13,6 +13,8 @@ mod moments;
 mod occupation;
 mod passage;
 mod payoff;
+mod perturbation;
+mod powers;
 mod stationary;
 mod step_count;
 mod stepping;
@@ -33,6 +35,7 @@ use crate::query::{Listing, Problem};
 use crate::table::Table;
 pub use classes::Class;
 pub(crate) use conditioned::ConditionedChain;
+pub(super) use perturbation::Rounding;
 
 pub(super) struct LinearSystems;
 
@@ -127,7 +130,7 @@ impl ConditionedChain<'_> {
             Problem::EndingInGeneral(timing, steps) => self.ending_in_general(*timing, steps),
             Problem::EndingInTime(time) => self.conditioned(self.ending_in_time(time)?),
             Problem::Passage(level) if self.chain.clock == Clock::Time => self.times_to(level),
-            Problem::Passage(level) => self.exact().quantiles(level),
+            Problem::Passage(level) => self.quantiles(level),
         };
         Ok(values?.into_iter().map(|value| self.qualified(value)).collect())
     }

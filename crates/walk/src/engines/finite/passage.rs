@@ -6,11 +6,11 @@
 use std::cmp::Ordering;
 
 use num_traits::One;
-use walkform_core::{Rational, Scalar};
+use walkform_core::{Interval, Rational, Scalar};
 
 use super::conditioned::ConditionedChain;
 use super::stepping::{Backward, Exact, MAX_WORK, too_long};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 
 /// An absolute error that covers all underflow.
 const UNDERFLOW: f64 = 1e-280;
@@ -23,12 +23,38 @@ enum Passage {
     BeyondHorizon,
 }
 
+/// The chance of what is given is first found to so many digits.
+const DIGITS: u32 = 20;
+
+/// An enclosure that is far narrower than the rounding of a double.
+fn narrow(value: &Scalar) -> Option<Interval> {
+    let is_narrow =
+        |own: &Interval| (own.high() - own.low()) * Rational::from(1 << 60) <= *own.low();
+    value
+        .as_rational()
+        .cloned()
+        .map(Interval::from)
+        .or_else(|| value.enclosure(100).filter(is_narrow))
+}
+
 fn doubles(values: &[Scalar]) -> Option<Vec<f64>> {
-    values.iter().map(|value| Some(value.as_rational()?.to_f64())).collect()
+    values.iter().map(|value| Some(narrow(value)?.low().to_f64())).collect()
 }
 
 impl ConditionedChain<'_> {
+    /// A quantile is an integer, so digits settle it unless the goal is met exactly.
     pub(super) fn quantiles(&self, level: &Rational) -> Result<Vec<Scalar>> {
+        match (Self { digits: (!level.is_one()).then_some(DIGITS), ..*self })
+            .quantiles_to_its_digits(level)
+        {
+            Err(error) if error.kind() == ErrorKind::Invalid => {
+                self.exact().quantiles_to_its_digits(level)
+            }
+            found => found,
+        }
+    }
+
+    fn quantiles_to_its_digits(&self, level: &Rational) -> Result<Vec<Scalar>> {
         let level = Scalar::from(level.clone());
         let given = self.mixed(self.chance(self.given)?)?;
         let goals = Vec::from_iter(given.into_iter().map(|p| p * &level));
@@ -59,6 +85,19 @@ impl ConditionedChain<'_> {
             _ => vec![Passage::Open; goals.len()],
         };
 
+        if passages.contains(&Passage::Open) {
+            self.settle_exactly(&mut passages, goals, horizons)?;
+        }
+        let steps = |passage| if let Passage::At(steps) = passage { Some(steps) } else { None };
+        Ok(passages.into_iter().map(steps).collect())
+    }
+
+    fn settle_exactly(
+        &self,
+        passages: &mut [Passage],
+        goals: &[Scalar],
+        horizons: &[u64],
+    ) -> Result<()> {
         let mut open = Vec::from_iter((0..goals.len()).filter(|&p| passages[p] == Passage::Open));
         let mut exact = Exact::new(self, self.endings(), &Scalar::one());
         loop {
@@ -69,12 +108,9 @@ impl ConditionedChain<'_> {
             }
             open.retain(|&place| passages[place] == Passage::Open && exact.steps < horizons[place]);
             if open.is_empty() || !exact.advance()? {
-                break;
+                return Ok(());
             }
         }
-
-        let steps = |passage| if let Passage::At(steps) = passage { Some(steps) } else { None };
-        Ok(passages.into_iter().map(steps).collect())
     }
 
     /// Leaves open the passages that are too close to call. Only a random start has `chances`.

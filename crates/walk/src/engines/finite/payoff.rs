@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use num_traits::Zero;
 use walkform_core::Scalar;
+use walkform_recurrence::{Entry, Matrix};
 
 use super::conditioned::{ConditionedChain, conditions_of, provided};
 use crate::chain::Source;
@@ -95,6 +96,13 @@ impl ConditionedChain<'_> {
     /// The total of `rewards` in the transient states, from each of the `open` starts.
     fn finite_total(&self, mut rewards: Vec<Scalar>, open: &[usize]) -> Result<Vec<Scalar>> {
         let earning = Vec::from_iter((0..rewards.len()).filter(|&state| !rewards[state].is_zero()));
+        if self.digits.is_some()
+            && !self.given.is_all()
+            && let Some(totals) =
+                self.by_signs(&rewards, open.len(), |own| self.total_as_given(own, open).map(Some))?
+        {
+            return Ok(totals);
+        }
         let by_transpose = self.suits_the_transpose(&rewards);
 
         self.keep_to_what_is_given(&mut rewards)?;
@@ -104,6 +112,39 @@ impl ConditionedChain<'_> {
             return Ok(vec![visits.map(|(&state, visits)| visits * &rewards[state]).sum()]);
         }
         self.solve(Source::Listed(rewards), open)
+    }
+
+    /// The same in one system, whose first half is the chance of what is given and feeds the second. So that
+    /// need not be found exactly. With no negative reward, the system has the signs of `I - Q`.
+    fn total_as_given(&self, rewards: &[Scalar], open: &[usize]) -> Result<Vec<Scalar>> {
+        let (single, size) = (self.systems.solver().matrix(), rewards.len());
+        let (mut matrix, mut row) = (Matrix::over(single.pool().clone()), Vec::new());
+        for state in 0..size {
+            row.extend(single.entries(state));
+            matrix.push_row(&mut row);
+        }
+        for (state, reward) in rewards.iter().enumerate() {
+            row.extend(
+                single.entries(state).iter().map(|own| Entry::new(size + own.column(), own.id)),
+            );
+            row.push(Entry::new(state, matrix.id(&-reward)));
+            matrix.push_row(&mut row);
+        }
+        let mut right = self.systems.right_side(&Source::Entering(self.given.clone()));
+        right.resize(2 * size, Scalar::zero());
+        let is_paid = self.reaching_any_of(rewards);
+        self.from(open).unless_known(
+            |state| (!is_paid[state]).then(Scalar::zero),
+            |paid| {
+                let wanted = Vec::from_iter(paid.iter().map(|state| size + state));
+                Ok(self
+                    .systems
+                    .solver_of(matrix)
+                    .solve(&right, self.request(&wanted, 1))?
+                    .at(&wanted)?
+                    .concat())
+            },
+        )
     }
 
     /// A reward counts only in the runs that go on to end as given.

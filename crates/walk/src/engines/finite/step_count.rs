@@ -65,7 +65,7 @@ impl ConditionedChain<'_> {
         let formula = |(&start, series): (&usize, Scalar)| {
             let series = if timing == Timing::By { series / (Scalar::one() - &t) } else { series };
             coefficient(&series, steps, |count| {
-                self.from(&[start]).value(&Problem::Ending(timing, count))
+                self.from(&[start]).exact().value(&Problem::Ending(timing, count))
             })
         };
         self.starts.iter().zip(self.values(&Problem::Discounted(&t))?).map(formula).collect()

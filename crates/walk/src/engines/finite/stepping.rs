@@ -181,6 +181,9 @@ impl ConditionedChain<'_> {
 
     /// The chance of ending at this step, or by it, in one of the given outcomes.
     pub fn ending(&self, timing: Timing, steps: u64) -> Result<Vec<Scalar>> {
+        if let Some(chances) = self.digits_of_ending(timing, steps) {
+            return Ok(chances);
+        }
         self.check_steps(steps)?;
         let mut exact = Exact::new(self, self.endings(), &Scalar::one());
         while exact.steps < steps && exact.advance()? {}

@@ -58,7 +58,7 @@ impl ConditionedChain<'_> {
     pub fn after(&self, length: &Scalar) -> Result<Table<Scalar>> {
         let chances = match whole_steps(length) {
             _ if self.chain.clock == Clock::Time => self.after_a_time(length)?,
-            Some(steps) => self.after_steps(steps)?,
+            Some(steps) => self.digits_after(steps).map_or_else(|| self.after_steps(steps), Ok)?,
             None => self.after_in_general(length)?,
         };
         let is_possible = (!self.given.is_all()).then(|| self.chain.reaching(self.given));

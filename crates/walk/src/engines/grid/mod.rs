@@ -9,6 +9,7 @@ mod check;
 mod derivation;
 mod echelon;
 mod endless;
+mod large_box;
 mod on_grid;
 mod plane;
 mod polynomial;
@@ -56,6 +57,9 @@ impl Engine for Formulas {
         let is_stepped = matches!(problem, Problem::Passage(_)) && case.integers.is_some();
         if is_stepped || case.takes_stepping(problem) {
             return Ok(None);
+        }
+        if let Some(value) = large_box::value(case, problem)? {
+            return Ok(Some(value));
         }
         attempt(case, |survey| match case.onset {
             Onset::At => {

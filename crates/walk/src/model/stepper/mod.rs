@@ -2,6 +2,8 @@
 //!
 //! Most states share their list of chances with many others, so each list is checked only once.
 
+mod rough;
+mod rounding;
 mod symbolic;
 
 use num_traits::{One, Zero};
@@ -15,6 +17,7 @@ use super::moves::{Chance, Move, Moves};
 use super::place::{LEAVING, coordinate, steps_in};
 use super::term::Term;
 use crate::error::{Error, Result, Rule};
+pub(crate) use rounding::BITS_LOST;
 pub(crate) use symbolic::SymbolicMove;
 
 /// The most symbolic values that are kept as positive. Each one slows every later sign.
@@ -129,6 +132,9 @@ impl<'a> Stepper<'a> {
             return Ok(());
         }
         let definition = self.definition;
+        if definition.rounding.and_then(|places| self.apply_roughly(state, places)).is_some() {
+            return Ok(());
+        }
         let located = |error: Error| error.in_state(&definition.describe_point(state));
 
         self.shares.clear();
@@ -141,8 +147,10 @@ impl<'a> Stepper<'a> {
         if let Some(known) = self.checked.get(&self.shares) {
             self.probabilities.clone_from(known);
         } else {
-            self.probabilities =
-                self.normalise(Some(&state[..definition.dimension()])).map_err(located)?;
+            let exact = self.normalise(Some(&state[..definition.dimension()])).map_err(located)?;
+            let rounded =
+                definition.rounding.and_then(|places| self.rounded_from_exact(&exact, places));
+            self.probabilities = rounded.unwrap_or(exact);
             self.checked.insert(self.shares.clone(), self.probabilities.clone());
         }
         let is_zero = |&id: &Id| self.pool[id].is_zero();
@@ -151,6 +159,19 @@ impl<'a> Stepper<'a> {
             self.probabilities.push(self.pool.id(&Scalar::one()));
         }
         Ok(())
+    }
+
+    /// Whether some chance in a `state` is irrational or has more than so many `bits`. Its sum is not checked.
+    pub fn has_a_long_chance(&mut self, state: &[i64], bits: u64) -> bool {
+        let is_long = |own: &Scalar| {
+            own.as_rational().map_or_else(|| own.symbols().is_empty(), |own| own.bits() > bits)
+        };
+        let mut rules = self.definition.moves.iter().enumerate();
+        rules.any(|(rule, moves)| {
+            let known = if rule == 0 { 0 } else { self.pool.values().len() };
+            self.consider(rule, moves, state).is_ok()
+                && self.pool.values()[known..].iter().any(is_long)
+        })
     }
 
     /// For each move that applies in the state last entered, the id of its probability or its rate.

@@ -3,19 +3,30 @@
 //! Across an axis of size N, with the chances u up and d down, the functions `s^y sin(k pi y/N)` for
 //! `s = sqrt(d/u)` vanish at both ends, and a step multiplies them by `2 sqrt(u d) cos(k pi/N)` (McCrea and
 //! Whipple, 1940). So along the one axis that is left, each mode is a [line](mode) with constant steps. The
-//! answer is a sum over the modes: a single one on a rectangle, and a double one on a box.
+//! answer is a sum over the modes: a single one on a rectangle, and a double one on a box. It gives a [formula],
+//! an [exact] fraction, and [digits].
 
+mod digits;
+mod exact;
 mod formula;
 mod mode;
+mod wave;
 
 use num_traits::{One, Zero};
 use walkform_core::{Scalar, Symbol};
+
+use walkform_recurrence::Monitor;
 
 use super::refusal::{Attempt, Failure, refusal};
 use super::region::Region;
 use super::survey::Survey;
 use super::task::Task;
 
+/// Within these, each estimate of a cost or a length is sound in doubles.
+const MAX_SIZE: i64 = 1 << 40;
+const MAX_CONSTANT_BITS: u64 = 200;
+
+#[derive(Clone)]
 pub(super) struct Separable {
     /// The one along which each mode is solved.
     along: Axis,
@@ -83,6 +94,11 @@ impl Axis {
         })
     }
 
+    /// Its size and its start, which must be numbers.
+    fn numbers(&self) -> [u64; 2] {
+        [&self.size, &self.start].map(|own| own.to_i64().expect("it is a number").unsigned_abs())
+    }
+
     fn has_worth(&self) -> bool {
         self.worth.iter().any(|own| !own.is_zero())
     }
@@ -120,6 +136,47 @@ impl Separable {
             reward: moves.reward.clone(),
             task: task.clone(),
         })
+    }
+
+    fn axes(&self) -> impl Iterator<Item = &Axis> {
+        self.across.iter().chain([&self.along])
+    }
+
+    /// How many levels are unknown.
+    fn count(&self) -> usize {
+        self.task.depth + 1 - self.task.first_unknown()
+    }
+
+    /// All the levels, from the `unknown` ones for a reward of 1.
+    fn finished(&self, unknown: Vec<Scalar>) -> Vec<Scalar> {
+        let all =
+            vec![Scalar::one(); self.task.first_unknown()].into_iter().chain(unknown).enumerate();
+        all.map(|(place, level)| if place > 0 { level * &self.reward } else { level }).collect()
+    }
+
+    /// Each level as a number, to some `digits` if those will do and come sooner.
+    pub fn numbers(&self, digits: Option<u32>, monitor: &Monitor) -> Attempt<Vec<Scalar>> {
+        let constants = self.axes().flat_map(|axis| axis.chances.iter().chain(&axis.worth));
+        let is_short =
+            |own: &Scalar| own.as_rational().is_some_and(|own| own.bits() <= MAX_CONSTANT_BITS);
+        let fits = |axis: &Axis| axis.size.to_i64().is_some_and(|own| own <= MAX_SIZE);
+        if !constants.chain([&self.diagonal]).all(is_short) || !self.axes().all(fits) {
+            return Err(refusal("its constants are not all short fractions"));
+        }
+        if self.count() == 0
+            || self.reward.is_zero() && self.task.worth.is_none()
+            || self.task.worth.is_some() && !self.axes().any(Axis::has_worth)
+        {
+            return Ok(self.finished(vec![Scalar::zero(); self.count()]));
+        }
+        let exact = exact::Plan::new(self);
+        let seconds = exact.as_ref().map_or(f64::INFINITY, exact::Plan::seconds);
+        let unknown = match (digits.and_then(|own| digits::Plan::new(self, own, monitor)), exact) {
+            (Some(plan), _) if plan.seconds() < seconds => plan.levels(),
+            (_, Some(plan)) => plan.levels(monitor)?,
+            _ => return Err(refusal("the sum over its modes is too long")),
+        };
+        Ok(self.finished(unknown))
     }
 
     /// How many modes there are, if that is a number.

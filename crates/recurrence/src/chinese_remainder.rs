@@ -13,7 +13,7 @@ use crate::threads::Threads;
 const FEW_DIGITS: usize = 16;
 
 /// A prime, for reading so many digits in its base.
-pub(super) struct Base {
+pub(crate) struct Base {
     /// The prime to the powers 1, 2, 4, …
     squares: Vec<BigInt>,
     /// The prime to the number of places.
@@ -54,7 +54,7 @@ impl Base {
 }
 
 /// Turns the first digits of a number, in the base of each prime, into one residue.
-pub(super) struct ChineseRemainder {
+pub(crate) struct ChineseRemainder {
     bases: Vec<Base>,
     /// For each base, what its residue is multiplied by.
     factors: Vec<BigInt>,
@@ -68,12 +68,17 @@ impl ChineseRemainder {
     pub fn new(primes: &[u64], places: usize, multiplier: &BigInt, threads: Threads) -> Self {
         let bases = Vec::from_iter(primes.iter().map(|&prime| Base::new(prime, places)));
         let tree = product_tree(bases.iter().map(|base| base.modulus.clone()).collect());
-        let factors = threads.map(bases.iter().enumerate(), |(i, base)| {
-            let siblings =
-                tree.iter().enumerate().filter_map(|(height, row)| row.get(i >> height ^ 1));
-            let others =
-                siblings.fold(BigInt::one(), |all, m| times_modulo(&all, m, &base.modulus));
-            times_modulo(&base.inverse(&others), multiplier, &base.modulus)
+        // Down the tree, the product of all the other moduli is kept modulo each node.
+        let mut others = vec![BigInt::one()];
+        for row in tree.iter().rev().skip(1) {
+            others = threads.map(0..row.len(), |i| {
+                let above = remainder(&others[i / 2], &row[i]);
+                row.get(i ^ 1)
+                    .map_or(above.clone(), |sibling| times_modulo(&above, sibling, &row[i]))
+            });
+        }
+        let factors = threads.map(bases.iter().zip(&others), |(base, others)| {
+            times_modulo(&base.inverse(others), multiplier, &base.modulus)
         });
         Self { bases, factors, tree, places }
     }

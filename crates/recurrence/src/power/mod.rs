@@ -1,0 +1,224 @@
+//! The digits of a power of a matrix times a vector, where neither has a negative entry.
+//!
+//! Nothing cancels, so the error has a bound before any work is done, and the cheapest [precision](positive)
+//! that meets it is taken. For n steps, m entries cost n m products, or a small matrix of size s is squared
+//! at s^3 log n.
+
+mod positive;
+mod runs;
+#[cfg(test)]
+mod tests;
+
+use std::sync::{Arc, Mutex};
+
+use walkform_core::{Interval, Rational, Rounded, Scalar};
+
+use crate::instructions::Instructions;
+use crate::matrix::Matrix;
+use crate::monitor::Monitor;
+use crate::pool::{Id, Pool};
+use positive::{DOUBLE_BITS, Positive, WIDE_BITS};
+use runs::{GROUP, Runs};
+
+/// A request has about so many more bits than its digits need.
+const SPARED_BITS: u64 = 30;
+const MAX_STEPS: u64 = 1 << 40;
+const MAX_SECONDS: f64 = 300.0;
+/// So many products are made between two reports.
+const PRODUCTS_PER_REPORT: usize = 1 << 20;
+
+/// `matrix^steps` times a vector. The rows of the matrix, or its columns, sum to about 1 at most.
+pub struct Power {
+    matrix: Matrix,
+    /// The vector, in the pool of the matrix.
+    first: Vec<Id>,
+    steps: u64,
+    monitor: Monitor,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Precision {
+    Double,
+    Wide,
+    Any,
+}
+
+impl Power {
+    /// No work is done yet.
+    pub fn new(mut matrix: Matrix, first: &[Scalar], steps: u64, monitor: Monitor) -> Self {
+        Self { first: first.iter().map(|own| matrix.id(own)).collect(), matrix, steps, monitor }
+    }
+
+    fn pool(&self) -> &Pool {
+        self.matrix.pool()
+    }
+
+    /// The products that stepping takes, and those that squaring does.
+    fn products(&self) -> [f64; 2] {
+        let (size, steps) = (self.matrix.size() as f64, self.steps as f64);
+        [
+            steps * (self.matrix.rows.entries() as f64 + 2.0 * size + 10.0),
+            4.0 * size.powi(3) * (steps + 2.0).log2(),
+        ]
+    }
+
+    fn squares(&self) -> bool {
+        self.products()[1] < self.products()[0]
+    }
+
+    /// The most roundings in any term of the result. A power of two is held and multiplied exactly in a double.
+    fn roundings(&self, precision: Precision) -> u64 {
+        let is_exact = |own: &Scalar| {
+            own.as_rational()
+                .and_then(Rational::words)
+                .is_some_and(|(above, below)| above <= 1 && below.count_ones() == 1)
+        };
+        let longest = self.matrix.rows.iter().map(<[_]>::len).max().unwrap_or(0);
+        let sums =
+            if self.squares() { self.matrix.size() + 1 } else { longest.div_ceil(GROUP) + 1 };
+        let products = if precision == Precision::Double
+            && !self.squares()
+            && self.pool().values().iter().all(is_exact)
+        {
+            0
+        } else {
+            3
+        };
+        self.steps * (sums as u64 + products) + 3
+    }
+
+    /// Those that give so many `bits` within a few minutes, the cheapest first.
+    fn precisions(&self, bits: u64) -> impl Iterator<Item = Precision> {
+        let long = 2e-7 + 2e-9 * (bits as f64 / 64.0).powf(1.8);
+        let all = [
+            (Precision::Double, DOUBLE_BITS, 3e-10),
+            (Precision::Wide, WIDE_BITS, 6e-9),
+            (Precision::Any, u64::MAX, long),
+        ];
+        let serves = move |&(precision, kept, seconds): &(Precision, u64, f64)| {
+            self.steps <= MAX_STEPS
+                && kept - u64::from(self.roundings(precision).ilog2())
+                    > bits.saturating_sub(SPARED_BITS) + 1
+                && seconds * self.products()[usize::from(self.squares())] < MAX_SECONDS
+        };
+        all.into_iter().filter(serves).map(|own| own.0)
+    }
+
+    /// Whether so many `digits` can be had within a few minutes.
+    pub fn is_within_reach(&self, digits: u32) -> bool {
+        let is_a_number =
+            |own: &Scalar| own.symbols().is_empty() && own.sign().is_ok_and(|sign| sign.is_ge());
+        self.precisions(u64::from(digits) * 10 / 3 + 32).next().is_some()
+            && self.pool().values().iter().all(is_a_number)
+    }
+
+    /// Whether each entry of the result is above zero. There is no answer if it is cancelled.
+    pub fn support(&self) -> Option<Vec<bool>> {
+        self.compute(0)
+    }
+
+    /// The `wanted` entries of the result. They are found when one is first asked for its digits.
+    pub fn values(self, wanted: Vec<usize>) -> Vec<Scalar> {
+        let (count, best) = (wanted.len(), Mutex::new((0, None)));
+        let enclose = Arc::new(move |place: usize, bits: u64| {
+            let mut best = best.lock().expect("no holder of this lock panics");
+            if best.0 < bits {
+                *best = (bits, self.enclosures(&wanted, bits));
+                // A search that was cancelled has not failed.
+                best.0 = self.monitor.report("stepping", 0, None).map_or(0, |()| bits);
+            }
+            best.1.as_ref().map(|all: &Vec<Interval>| all[place].clone())
+        });
+        let value = |place: usize| {
+            let enclose = enclose.clone();
+            Scalar::from_enclosures("it was found for its digits", move |bits| enclose(place, bits))
+        };
+        (0..count).map(value).collect()
+    }
+
+    fn enclosures(&self, wanted: &[usize], bits: u64) -> Option<Vec<Interval>> {
+        self.precisions(bits).find_map(|precision| match precision {
+            Precision::Double => self.enclosed::<f64>(wanted, precision, WIDE_BITS),
+            Precision::Wide => self.enclosed::<positive::Wide>(wanted, precision, WIDE_BITS),
+            Precision::Any => self.enclosed::<Rounded>(wanted, precision, bits + 64),
+        })
+    }
+
+    fn enclosed<T: Positive>(
+        &self,
+        wanted: &[usize],
+        precision: Precision,
+        bits: u64,
+    ) -> Option<Vec<Interval>> {
+        let (values, roundings) = (self.compute::<T>(bits)?, self.roundings(precision));
+        wanted.iter().map(|&place| values[place].enclosure(roundings)).collect()
+    }
+
+    fn compute<T: Positive>(&self, bits: u64) -> Option<Vec<T>> {
+        let convert = |value: &Scalar| {
+            let is_narrow = |own: &Interval| {
+                (own.high() - own.low()) * Rational::from(2).pow(bits as i32 + 2) <= *own.low()
+            };
+            let enclosures = (0..6).map_while(|doubling| value.enclosure((bits + 64) << doubling));
+            T::new(&enclosures.into_iter().find(is_narrow)?, bits)
+        };
+        let numbers: Vec<T> = self.pool().values().iter().map(convert).collect::<Option<_>>()?;
+        let first = Vec::from_iter(self.first.iter().map(|&id| numbers[id].clone()));
+        if self.squares() {
+            self.by_squaring(&numbers, first)
+        } else {
+            self.by_stepping(&numbers, first)
+        }
+    }
+
+    fn by_stepping<T: Positive>(&self, numbers: &[T], mut values: Vec<T>) -> Option<Vec<T>> {
+        let (runs, mut next) = (Runs::new(&self.matrix, numbers), values.clone());
+        let between_reports =
+            (PRODUCTS_PER_REPORT / (self.matrix.rows.entries() + 1)).max(1) as u64;
+        for step in 0..self.steps {
+            Instructions::best().run(
+                #[inline(always)]
+                || runs.apply(&values, &mut next),
+            );
+            std::mem::swap(&mut values, &mut next);
+            if step % between_reports == 0 {
+                self.monitor.report("stepping", step as usize, Some(self.steps as usize)).ok()?;
+                if values == next {
+                    break;
+                }
+            }
+        }
+        Some(values)
+    }
+
+    fn by_squaring<T: Positive>(&self, numbers: &[T], mut values: Vec<T>) -> Option<Vec<T>> {
+        let size = self.matrix.size();
+        let mut square = vec![vec![T::nothing(); size]; size];
+        for (row, entries) in square.iter_mut().zip(self.matrix.rows.iter()) {
+            entries.iter().for_each(|entry| row[entry.column()] = numbers[entry.id].clone());
+        }
+        let places = u64::BITS - self.steps.leading_zeros();
+        for place in 0..places {
+            if place > 0 {
+                let next = |row: &Vec<T>| {
+                    self.monitor.report("squaring", place as usize, Some(places as usize)).ok()?;
+                    let mut sum = vec![T::nothing(); size];
+                    for (factor, other) in row.iter().zip(&square) {
+                        sum.iter_mut()
+                            .zip(other)
+                            .for_each(|(own, other)| *own = own.plus(&factor.times(other)));
+                    }
+                    Some(sum)
+                };
+                square = square.iter().map(next).collect::<Option<_>>()?;
+            }
+            if self.steps >> place & 1 == 1 {
+                let image = |row: &Vec<T>| {
+                    row.iter().zip(&values).fold(T::nothing(), |all, (a, b)| all.plus(&a.times(b)))
+                };
+                values = square.iter().map(image).collect();
+            }
+        }
+        Some(values)
+    }
+}
