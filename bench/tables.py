@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from pathlib import Path
 
+import cliffs
 import data
 import games
 import peers
@@ -14,7 +15,6 @@ from timing import Timing, patient_peer, peer, walkform, warm_peer
 
 Rows = Iterator[list[str]]
 
-DRIFT = "rectangle(160, 160, [1/10, 1/5, 3/10, 2/5]).at(80, 80).duration"
 FORMULA = "symbol p; line({0}, [[-1, 1 - p], [2, p]]).at({0}/2).probability(R)"
 LINE = "line({}, [[-1, 1/3], [1, 1/3], [2, 1/3]])"
 GAMBLERS = """walk gamblers(N) {
@@ -40,6 +40,10 @@ field.at(50, 50).duration"""
 
 def square(size: int, query: str = "duration") -> str:
     return f"rectangle({size}, {size}).at({size // 2}, {size // 2}).{query}"
+
+
+def drifting(size: int, query: str = "duration") -> str:
+    return f"rectangle({size}, {size}, [1/10, 1/5, 3/10, 2/5]).at({size // 2}, {size // 2}).{query}"
 
 
 def agree(ours: str, theirs: str) -> None:
@@ -71,6 +75,12 @@ def race(work: str, script: str, name: str, theirs: Timing) -> list[str]:
     return against(work, ours, name, theirs)
 
 
+def alone(scripts: dict[str, str]) -> Rows:
+    """Work that no peer does."""
+    for work, script in scripts.items():
+        yield [work, *cost(walkform(script)), "", "", ""]
+
+
 HEADER = ["Work", "Time", "Memory", "Peer", "Its time", "Ratio"]
 
 
@@ -78,31 +88,45 @@ def exact() -> Rows:
     yield HEADER
     yield race("Square 40", square(40), "Storm", peer(peers.storm_square, 40))
     drift = peer(peers.flint_square, 160, 1, 2, 3, 4)
-    yield race("Square 160 with drift", DRIFT, "FLINT", drift)
+    yield race("Square 160 with drift", drifting(160), "FLINT", drift)
     large = peer(peers.flint_square, 320)
     yield race("Square 320", square(320), "FLINT", large)
-    table, one = walkform("rectangle(160, 160).duration"), peer(peers.flint_square, 160)
-    agree(table.answer.splitlines()[159 * 159 // 2], f"80\t80\t{one.answer}")
-    yield against("All 25,281 values of square 160", table, "FLINT, for one value", one)
-    yield against("Square 1,000", walkform(square(1000)), "FLINT on square 320", large)
-    line = walkform(LINE.format("10^6") + ".at(500000).duration")
-    yield against("A line of 10^6, steps -1, 1, 2", line, "FLINT on square 160 with drift", drift)
+    yield from alone(
+        {
+            "All 25,281 values of square 160": "rectangle(160, 160).duration",
+            "A line of 10^6, steps -1, 1, 2": LINE.format("10^6") + ".at(500000).duration",
+        }
+    )
+
+
+def boxes() -> Rows:
+    yield ["Work", "Time", "Memory", "Characters in the answer"]
+    for work, script in {
+        "Square 640 with drift": drifting(640),
+        "Square 2,000 with drift": drifting(2000),
+        "`rectangle(10^5, 20)`, from the centre": "rectangle(10^5, 20).at(50000, 10).duration",
+        "`box(60, 60, 60)`, from the centre": "box(60, 60, 60).at(30, 30, 30).duration",
+        "30 digits on 10^5 × 10^5, from (30000, 40000)": (
+            "decimal(rectangle(10^5, 10^5).at(30000, 40000).duration, 30)"
+        ),
+        "15 digits of one exit of 1,000 × 1,000 × 1,000": (
+            "decimal(box(1000, 1000, 1000).at(200, 300, 400).probability(L), 15)"
+        ),
+    }.items():
+        ours = walkform(script)
+        yield [work, *cost(ours), f"{len(ours.answer):,}"]
 
 
 def irregular() -> Rows:
-    yield ["Work", "Time", "Memory", "Characters in the answer", "FLINT on square 160 / time"]
+    yield ["Work", "Time", "Memory", "Characters in the answer"]
     for work, script in {
         "A knight on 100 × 100": KNIGHT,
         "Three gamblers with 200 in all": GAMBLERS + "gamblers(200).at(50, 70).duration",
-        "`box(24, 24, 24)`": "box(24, 24, 24).at(12, 12, 12).duration",
         "`mirror(10^4, [1/2, 1/5, 3/10])`": "mirror(10^4, [1/2, 1/5, 3/10]).at(3000).duration",
         "100 × 100, with weights that vary": FIELD,
-        "`exit` on square 160, from (30, 50)": "rectangle(160, 160).at(30, 50).exit",
-        "`variance` on square 160": square(160, "variance"),
     }.items():
         ours = walkform(script)
-        ratio = peer(peers.flint_square, 160).seconds / ours.seconds
-        yield [work, *cost(ours), f"{len(ours.answer):,}", figure(ratio)]
+        yield [work, *cost(ours), f"{len(ours.answer):,}"]
 
 
 def formulas() -> Rows:
@@ -110,12 +134,14 @@ def formulas() -> Rows:
     ours, theirs = walkform(FORMULA.format(100)), peer(peers.storm_formula, 100)
     agree(walkform(f"symbol p; {ours.answer} == {theirs.answer}").answer, "true")
     yield against("A line of 100, in `p`", ours, "Storm", theirs)
-    yield against("A line of 1,000, in `p`", walkform(FORMULA.format(1000)), "Storm on 100", theirs)
-    yield against(
-        "`pgf(t)` on square 20",
-        walkform("symbol t; " + square(20, "pgf(t)")),
-        "Storm on 100",
-        theirs,
+    yield from alone(
+        {
+            "A line of 1,000, in `p`": FORMULA.format(1000),
+            "`pgf(t)` on square 20": "symbol t; " + square(20, "pgf(t)"),
+            "7 × 7, in three probabilities": (
+                "symbol a, b, c; rectangle(7, 7, [a, b, c, 1 - a - b - c]).at(3, 3).duration"
+            ),
+        }
     )
 
 
@@ -125,12 +151,17 @@ def digits() -> Rows:
     theirs = peer(peers.scipy_gamblers, 1501, 400, 500)
     agree(ours.answer, walkform("decimal(3*400*500*601/1501, 30)").answer)
     agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
-    yield against("Three gamblers with 1,501 in all", ours, "SciPy, unproved", theirs)
-    for work, script in {
-        "Square 2,000": square(2000),
-        "`box(60, 60, 60)`": "box(60, 60, 60).at(30, 30, 30).duration",
-    }.items():
-        yield against(work, walkform(script, "--digits", "30"), "SciPy on the gamblers", theirs)
+    yield against("Three gamblers with 1,501 in all, 30 digits", ours, "SciPy, unproved", theirs)
+    for work, script, name, solve in [
+        ("Wright–Fisher, 500 individuals, 20 digits", cliffs.POPULATION, "Arb", cliffs.arb_population),
+        ("An ellipsoid of 10^6 states, 15 digits", cliffs.ELLIPSOID, "SciPy, unproved", cliffs.scipy_ellipsoid),
+        ("10^6 states with no geometry, 15 digits", cliffs.SCRAMBLED, "SciPy, unproved", cliffs.scipy_scrambled),
+        ("`ends_by(16000)` on 40,000 states, 10 digits", cliffs.WEDGE, "SciPy, unproved", cliffs.scipy_wedge),
+    ]:
+        ours, theirs = walkform(script), peer(solve)
+        agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
+        yield against(work, ours, name, theirs)
+    yield from alone({"A battle of Risk, with 7,776 rolls a state": cliffs.RISK})
 
 
 def chains() -> Rows:
@@ -192,8 +223,8 @@ def paper_square() -> Rows:
 
 def growth() -> Rows:
     yield ["M", "States", "Characters in the answer", "Time", "Memory", "Per state and digit"]
-    for size in (80, 160, 320, 640):
-        ours = walkform(DRIFT.replace("160", "M").replace("80", "M/2").replace("M", str(size)))
+    for size in (100, 200, 400):
+        ours = walkform(drifting(size, "until((x, y) == (7, 9)).duration"))
         states, length = (size - 1) ** 2, len(ours.answer)
         # The proof lifts past Hadamard's bound by the length of the numerator.
         bits = states * math.log2(math.hypot(10, 1, 2, 3, 4)) + length / 2 * math.log2(10)
@@ -216,6 +247,7 @@ def scripts() -> Rows:
 
 SECTIONS: list[Callable[[], Rows]] = [
     exact,
+    boxes,
     irregular,
     formulas,
     digits,

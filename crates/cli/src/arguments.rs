@@ -1,5 +1,6 @@
 //! The command line.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -117,6 +118,8 @@ impl Arguments {
         let mut settings = Settings::default();
         settings.digits = self.digits;
         settings.seed = self.seed;
+        settings.streams_tables = self.format == Format::Csv
+            || self.format == Format::Text && !io::stdout().is_terminal();
         settings.check_only = self.check;
         settings.options.max_states = self.max_states;
         settings.options.method = match self.method {

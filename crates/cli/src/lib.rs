@@ -90,7 +90,10 @@ fn run(arguments: &Arguments) -> Result<u8, String> {
         let outcome = prompt::converse(session, script.as_ref(), &mut outlet);
         return outcome.map(|()| 0).map_err(|error| error.to_string());
     };
-    Ok(match outlet.run(&mut session, script) {
+    let cause = outlet.run(&mut session, script);
+    // The process is about to end, and freeing a large chain piece by piece takes a while.
+    std::mem::forget(session);
+    Ok(match cause {
         None | Some(Cause::Output(io::ErrorKind::BrokenPipe)) => 0,
         Some(Cause::Assertion) => 1,
         Some(Cause::Limit) => 3,

@@ -34,6 +34,11 @@ impl Matrix {
         Self { pool, ..Self::default() }
     }
 
+    /// Makes room for the entries of an `other`, and a diagonal.
+    pub fn reserve_like(&mut self, other: &Self) {
+        self.rows.reserve_like(&other.rows);
+    }
+
     /// The number by which [`Matrix::push_row`] knows `coefficient`.
     pub fn id(&mut self, coefficient: &Scalar) -> Id {
         self.pool.id(coefficient)

@@ -48,6 +48,11 @@ impl Rows {
         self.entries.len()
     }
 
+    pub fn reserve_like(&mut self, other: &Self) {
+        self.starts.reserve(other.len());
+        self.entries.reserve(other.entries() + other.len());
+    }
+
     pub fn push(&mut self, row: impl IntoIterator<Item = Entry>) {
         self.entries.extend(row);
         self.starts.push(self.entries.len());

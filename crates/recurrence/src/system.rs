@@ -103,7 +103,9 @@ impl<R: Integral> Scaling<R> {
         if let Some(&place) = self.places.get(row) {
             return place;
         }
-        let scale = row.iter().fold(R::one(), |all, &id| all.lcm(&self.fractions[id].denominator));
+        let scale = row
+            .iter()
+            .fold(R::one(), |all, &id| common_multiple(all, &self.fractions[id].denominator));
         let ids = row.iter().map(|&id| self.id(self.fractions[id].over(&scale))).collect();
         let scale = self.id(scale);
         self.places.insert(row.to_vec(), self.patterns.len());
@@ -117,7 +119,8 @@ impl<R: Integral> System<R> {
     pub fn new(matrix: &Arc<Matrix>, plan: &Arc<Lazy<Plan>>, monitor: &Monitor) -> Option<Self> {
         let mut scaling = Scaling::new(&matrix.pool)?;
         let mut rows = Rows::default();
-        let mut scales = Vec::new();
+        rows.reserve_like(&matrix.rows);
+        let mut scales = Vec::with_capacity(matrix.size());
 
         // Most rows are like the one before, and are not looked up.
         let mut latest_ids = Vec::new();
@@ -161,13 +164,8 @@ impl<R: Integral> System<R> {
         };
         let ids = ids.iter().zip(&self.scales).map(product_id).collect();
 
-        let mut denominator = R::one();
-        for product in &products {
-            // A trial division is much cheaper than a gcd, and nearly always succeeds.
-            if denominator.divided_by(&product.denominator).is_none() {
-                denominator = denominator.lcm(&product.denominator);
-            }
-        }
+        let denominator =
+            products.iter().fold(R::one(), |all, own| common_multiple(all, &own.denominator));
         let values = products.iter().map(|product| product.over(&denominator)).collect();
         Some(Right { ids, values, denominator })
     }
@@ -210,4 +208,9 @@ fn multiple<R: Integral>(fraction: &Fraction<R>, factor: &R) -> Fraction<R> {
         Some(whole) => Fraction { numerator: whole, denominator: R::one() },
         None => Fraction { numerator, denominator: fraction.denominator.clone() },
     }
+}
+
+/// The least one. A trial division is much cheaper than a gcd, and nearly always succeeds.
+fn common_multiple<R: Integral>(all: R, one: &R) -> R {
+    if all == *one || all.divided_by(one).is_some() { all } else { all.lcm(one) }
 }

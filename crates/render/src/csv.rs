@@ -25,7 +25,7 @@ fn write(records: impl Iterator<Item = Vec<String>>, out: &mut impl Write) -> io
     writer.flush()
 }
 
-pub(crate) fn row(row: &Row, out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn row(row: &Row, has_header: bool, out: &mut impl Write) -> io::Result<()> {
     let spelt = |field: Field| match field {
         Field::Coordinate(Label::Text(text)) => guarded(&text),
         Field::Coordinate(label) => label.to_string(),
@@ -34,7 +34,10 @@ pub(crate) fn row(row: &Row, out: &mut impl Write) -> io::Result<()> {
     };
     blocks(&row.cells).into_iter().try_for_each(|block| {
         let records = block.records().map(|record| record.into_iter().map(spelt).collect());
-        write(block.header(str::to_owned, guarded).into_iter().chain(records), out)
+        write(
+            block.header(str::to_owned, guarded).filter(|_| has_header).into_iter().chain(records),
+            out,
+        )
     })
 }
 

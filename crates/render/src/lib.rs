@@ -57,9 +57,11 @@ impl Format {
                 Self::Text => text::row(row, out),
                 Self::Terminal { width, colour } => Terminal { width, colour }.row(row, out),
                 Self::Json => json::row(row, out),
-                Self::Csv => csv::row(row, out),
+                Self::Csv => csv::row(row, true, out),
                 Self::Latex => latex::row(row, out),
             },
+            Output::MoreRows(row) if self == Self::Csv => csv::row(row, false, out),
+            Output::MoreRows(row) => text::row(row, out),
             Output::Explanation { line, explanation } => match self {
                 Self::Text => writeln!(out, "{explanation}"),
                 Self::Terminal { width, colour } => {

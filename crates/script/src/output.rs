@@ -10,6 +10,9 @@ use walkform::{Conditions, Diagram, Explanation, Form, Scalar, Sketch, Table};
 pub enum Output {
     /// A `print`, or a bare expression.
     Row(Row),
+    /// The next part of the table in the row before.
+    #[doc(hidden)]
+    MoreRows(Row),
     /// An `explain`.
     Explanation {
         /// The line of the statement, from 1.

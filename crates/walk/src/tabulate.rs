@@ -1,6 +1,6 @@
 //! The questions that are put to a walk with no start: they are answered for every start at once.
 
-use walkform_core::Scalar;
+use walkform_core::{Rational, Scalar};
 
 use crate::Form;
 use crate::decisions;
@@ -9,9 +9,19 @@ use crate::error::{Error, Result};
 use crate::explanation::Explanation;
 use crate::long_run::LongRun;
 use crate::model::Label;
-use crate::query::Query;
+use crate::query::{Problem, Query};
 use crate::table::Table;
 use crate::walk::Walk;
+
+/// A longer table comes in parts. The first has so many rows, and shows how long its values are.
+const MOST_ROWS_AT_ONCE: usize = 1 << 13;
+const FIRST_ROWS: usize = 1 << 11;
+/// The fractions in each later part take 128 MiB.
+const PART_BITS: u64 = 1 << 30;
+
+fn bits(value: &Scalar) -> u64 {
+    value.as_rational().map_or(0, Rational::bits)
+}
 
 impl Walk {
     /// Checks the rules in every state of the ranges, and solves nothing.
@@ -29,6 +39,64 @@ impl Walk {
     /// The form of exit probabilities from each such state.
     pub fn exits(&self) -> Result<Table<Form>> {
         self.on_all_starts(|all| Ok(all.table(all.starts, all.exits()?)))
+    }
+
+    /// The last part of [`Walk::table`]. If that is long, its earlier parts go to `earlier`, in order, and it
+    /// is never all in memory.
+    #[doc(hidden)]
+    pub fn table_in_parts(
+        &self,
+        query: &Query,
+        earlier: impl FnMut(Table<Scalar>) -> Result<()>,
+    ) -> Result<Table<Scalar>> {
+        match query.reduced(self.rules.definition.clock)? {
+            // These keep their solution from one part to the next.
+            problem @ (Problem::Chance(_)
+            | Problem::Moments(_)
+            | Problem::AtExit(_)
+            | Problem::AlongPath(_)) => self.in_parts(|part| part.values(&problem), bits, earlier),
+            _ => self.table(query),
+        }
+    }
+
+    /// The same for [`Walk::exits`].
+    #[doc(hidden)]
+    pub fn exits_in_parts(
+        &self,
+        earlier: impl FnMut(Table<Form>) -> Result<()>,
+    ) -> Result<Table<Form>> {
+        self.in_parts(
+            |part| part.exits(),
+            |form| form.terms().map(|term| bits(term.1)).sum(),
+            earlier,
+        )
+    }
+
+    fn in_parts<T>(
+        &self,
+        values: impl Fn(&ConditionedChain) -> Result<Vec<T>>,
+        bits: impl Fn(&T) -> u64,
+        mut earlier: impl FnMut(Table<T>) -> Result<()>,
+    ) -> Result<Table<T>> {
+        self.on_all_starts(|all| {
+            let (mut starts, dimension) = (all.starts.to_vec(), self.rules.definition.dimension());
+            starts.sort_by(|&a, &b| {
+                self.space()
+                    .compare(&all.chain.state(a)[..dimension], &all.chain.state(b)[..dimension])
+            });
+            let mut rest = &starts[..];
+            let mut count = if rest.len() > MOST_ROWS_AT_ONCE { FIRST_ROWS } else { rest.len() };
+            loop {
+                let (part, later) = rest.split_at(count.min(rest.len()));
+                let found = values(&all.from(part))?;
+                count = (PART_BITS / found.iter().map(&bits).fold(1, u64::max)).max(1) as usize;
+                if later.is_empty() {
+                    return Ok(all.table(part, found));
+                }
+                earlier(all.table(part, found))?;
+                rest = later;
+            }
+        })
     }
 
     /// The derivation of [`Walk::table`], or with no query of [`Walk::exits`].

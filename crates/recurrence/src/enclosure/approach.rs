@@ -7,6 +7,8 @@ use crate::rows::Rows;
 
 /// A smaller matrix is always factored.
 const FEW_UNKNOWNS: usize = 2000;
+/// A search ends at a level that is so wide and is a fair share of all, since few levels can follow.
+const VAST: usize = 30_000;
 /// A factorisation that takes longer is not tried, even if iteration fails.
 const MAX_FACTORING_SECONDS: f64 = 3000.0;
 
@@ -14,17 +16,23 @@ const MAX_FACTORING_SECONDS: f64 = 3000.0;
 pub(crate) struct Approach {
     pub iterates: bool,
     pub may_factor: bool,
+    /// The most levels in a search.
+    pub depth: usize,
 }
 
 impl Approach {
     pub fn new(rows: &Rows) -> Self {
         if rows.len() < FEW_UNKNOWNS {
-            return Self { iterates: false, may_factor: true };
+            return Self { iterates: false, may_factor: true, depth: 1 };
         }
         let (width, depth) = widest_and_deepest(rows);
         let factoring = 1e-6 * rows.len() as f64 + 2e-10 * (width as f64).powi(3);
         let iterating = 3e-9 * rows.entries() as f64 * (60.0 + 25.0 * (depth as f64).sqrt());
-        Self { iterates: iterating < factoring, may_factor: factoring < MAX_FACTORING_SECONDS }
+        Self {
+            iterates: iterating < factoring,
+            may_factor: factoring < MAX_FACTORING_SECONDS,
+            depth,
+        }
     }
 }
 
@@ -40,6 +48,9 @@ fn widest_and_deepest(rows: &Rows) -> (usize, usize) {
                 break;
             }
             (width, depth) = (width.max(level.len()), depth.max(count));
+            if width > VAST.max(rows.len() / 32) {
+                return (width, depth);
+            }
             level = level
                 .iter()
                 .flat_map(|&row| &rows[row])

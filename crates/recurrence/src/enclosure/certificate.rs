@@ -84,12 +84,12 @@ impl Certifier {
         if let Some(known) = self.certificate.get() {
             return known.as_ref();
         }
-        let Approach { iterates, may_factor } = self.approach(&system.rows);
+        let Approach { iterates, may_factor, depth } = self.approach(&system.rows);
         let goes_on = || system.monitor.report("factoring", 0, None).ok();
-        let mut found = if iterates { Certificate::new(system, true) } else { None };
+        let mut found = if iterates { Certificate::new(system, Some(depth)) } else { None };
         if found.is_none() && (may_factor || !iterates) {
             goes_on()?;
-            found = Certificate::new(system, false);
+            found = Certificate::new(system, None);
         }
         // A search that was cancelled has not failed.
         found.as_ref().map(drop).or_else(goes_on)?;
@@ -112,8 +112,9 @@ impl Certificate {
         self.inverse.solve(right, self.gain)
     }
 
-    /// `None` if the matrix has the wrong signs, or if floating point fails on it.
-    fn new(system: &System<BigInt>, iterates: bool) -> Option<Self> {
+    /// `None` if the matrix has the wrong signs, or if floating point fails on it. It iterates if it is given the
+    /// `depth` of a search.
+    fn new(system: &System<BigInt>, depth: Option<usize>) -> Option<Self> {
         if !has_the_signs(system) {
             return None;
         }
@@ -121,9 +122,11 @@ impl Certificate {
         let doubles: Vec<f64> = system.coefficients.iter().map(double).collect::<Option<_>>()?;
         let scales = Vec::from_iter(system.scales.iter().map(|&id| doubles[id]));
         let value = |row: usize, id: Id| doubles[id] / scales[row];
-        let inverse = match iterates {
-            true => Inverse::Iterated(Iteration::new(&system.rows, value, &system.monitor).into()),
-            false => Inverse::Factored(Factors::new(&system.rows, value)?),
+        let inverse = match depth {
+            Some(depth) => Inverse::Iterated(
+                Iteration::new(&system.rows, value, depth, &system.monitor).into(),
+            ),
+            None => Inverse::Factored(Factors::new(&system.rows, value)?),
         };
 
         let one = 2f64.powi(PLACES);
@@ -140,7 +143,7 @@ impl Certificate {
         let greatest = |of_row: &dyn Fn(usize) -> f64| (0..v.len()).map(of_row).fold(0.0, f64::max);
         let error = greatest(&|i| (w[i] / scales[i] / one - 1.0).abs());
         let carried = greatest(&|i| scales[i] * v[i] / w[i]);
-        let gain = match iterates {
+        let gain = match depth.is_some() {
             true => {
                 (ITERATED_PLACES - (greatest(&|i| v[i]) / one).log2()).min(MAX_ITERATED_GAIN) as u32
             }

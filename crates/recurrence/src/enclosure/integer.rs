@@ -11,6 +11,11 @@ pub(super) trait Integer:
 {
     fn from_long(n: &BigInt) -> Option<Self>;
     fn negated(&self) -> Option<Self>;
+
+    /// The nearest double.
+    fn rounded(&self) -> Option<f64> {
+        self.to_f64()
+    }
     /// `self + a * b`.
     fn plus_product(self, a: &Self, b: &Self) -> Option<Self>;
 }
@@ -22,6 +27,12 @@ impl Integer for i128 {
 
     fn negated(&self) -> Option<Self> {
         self.checked_neg()
+    }
+
+    /// The processor converts one word itself, and two need a call.
+    #[inline]
+    fn rounded(&self) -> Option<f64> {
+        Some(i64::try_from(*self).map_or_else(|_| *self as f64, |word| word as f64))
     }
 
     #[inline]

@@ -5,13 +5,16 @@
 //! trick (1981), a product with the preconditioned matrix costs one pass over the entries. On a grid of
 //! side n, ten digits take about 8 sqrt(n) such products.
 
+use std::sync::Mutex;
+
 use crate::monitor::Monitor;
 use crate::pool::Id;
 use crate::rows::Rows;
-use crate::splitmix::scrambled;
 
-/// The share of the dropped fill that the diagonal makes up for.
-const RELAXATION: f64 = 0.99;
+/// The share of the dropped fill that the diagonal makes up for is `1 - (SHALLOW/depth)^2`, up to the most.
+/// It pays on a grid, and harms where a few steps lead everywhere.
+const SHALLOW: f64 = 25.0;
+const MOST_RELAXATION: f64 = 0.995;
 /// No pivot is below this share of its entry.
 const LEAST_PIVOT: f64 = 0.01;
 /// It starts afresh after so many rounds with no progress, and gives up after so many fresh starts.
@@ -33,7 +36,21 @@ pub(super) struct Iteration {
     pivots: Vec<f64>,
     /// Each entry of the diagonal over its pivot, less 2.
     excess: Vec<f64>,
+    /// They are kept from one solve to the next.
+    spare: Mutex<Vectors>,
     monitor: Monitor,
+}
+
+struct Vectors {
+    x: Vec<f64>,
+    residual: Vec<f64>,
+    direction: Vec<f64>,
+    /// The matrix times the direction, and times the residual at the half step.
+    image: Vec<f64>,
+    second: Vec<f64>,
+    scratch: [Vec<f64>; 2],
+    /// If they were left by a solve for a right side that is the same in every row, its value.
+    constant: Option<f64>,
 }
 
 impl Triangle {
@@ -46,45 +63,44 @@ impl Triangle {
         self.lengths.push((self.columns.len() - before) as u32);
     }
 
-    /// Sets `x` to the solution of `(I + this) x = right`, taking the `rows` in order.
-    #[inline]
+    /// Sets `x` to the solution of `(I + this) x = right`, taking the `rows` in order, and shows each value to `found`.
+    #[inline(always)]
     fn solve(
         &self,
         rows: impl Iterator<Item = usize>,
         x: &mut [f64],
         right: impl Fn(usize) -> f64,
+        mut found: impl FnMut(usize, f64),
     ) {
         let mut entries = self.columns.iter().zip(&self.values);
         for (row, &length) in rows.zip(&self.lengths) {
             let terms = entries.by_ref().take(length as usize);
             x[row] =
                 terms.fold(right(row), |sum, (&column, value)| sum - value * x[column as usize]);
+            found(row, x[row]);
         }
     }
 }
 
-/// The sum of the `term` at each place. Four partial sums keep the processor busy.
+fn greatest(all: f64, value: f64) -> f64 {
+    if value.abs() > all { value.abs() } else { all }
+}
+
+/// An entry of the vector that residuals are measured against. Each `start` has one of its own.
 #[inline]
-fn total(size: usize, term: impl Fn(usize) -> f64) -> f64 {
-    let mut sums = [0.0; 4];
-    for first in (0..size - size % 4).step_by(4) {
-        (0..4).for_each(|lane| sums[lane] += term(first + lane));
-    }
-    sums.into_iter().chain((size - size % 4..size).map(term)).sum()
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let b = &b[..a.len()];
-    total(a.len(), |place| a[place] * b[place])
-}
-
-fn greatest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |all, own| if own.abs() > all { own.abs() } else { all })
+fn shadow(row: usize, start: usize) -> f64 {
+    f64::from(((row + start) as u32).wrapping_mul(row as u32 ^ 0x9e37_79b9) >> 8)
 }
 
 impl Iteration {
-    /// For the matrix that has `value(row, id)` where `rows` has that id.
-    pub fn new(rows: &Rows, value: impl Fn(usize, Id) -> f64, monitor: &Monitor) -> Self {
+    /// For the matrix that has `value(row, id)` where `rows` has that id, and a search of this `depth`.
+    pub fn new(
+        rows: &Rows,
+        value: impl Fn(usize, Id) -> f64,
+        depth: usize,
+        monitor: &Monitor,
+    ) -> Self {
+        let relaxation = (1.0 - (SHALLOW / depth as f64).powi(2)).clamp(0.0, MOST_RELAXATION);
         let (mut lower, mut upper) = (Triangle::default(), Triangle::default());
         let (mut pivots, mut excess, mut onwards) = (Vec::new(), Vec::new(), Vec::<f64>::new());
         let value = &value;
@@ -96,7 +112,7 @@ impl Iteration {
         for row in 0..rows.len() {
             let diagonal: f64 = side(row, on).map(|own| own.1).sum();
             let fill: f64 = side(row, before).map(|(column, own)| own * onwards[column]).sum();
-            let pivot = (diagonal - RELAXATION * fill).max(LEAST_PIVOT * diagonal);
+            let pivot = (diagonal - relaxation * fill).max(LEAST_PIVOT * diagonal);
             onwards.push((side(row, after).map(|own| own.1).sum::<f64>() / pivot).max(-1.0));
             lower.push(side(row, before).map(|(column, own)| (column, own / pivot)));
             pivots.push(pivot);
@@ -105,74 +121,112 @@ impl Iteration {
         for row in (0..rows.len()).rev() {
             upper.push(side(row, after).rev().map(|(column, own)| (column, own / pivots[row])));
         }
-        Self { lower, upper, pivots, excess, monitor: monitor.clone() }
+        let [x, residual, direction, image, second, scratch @ ..] =
+            [(); 7].map(|()| vec![0.0; rows.len()]);
+        let spare =
+            Mutex::new(Vectors { x, residual, direction, image, second, scratch, constant: None });
+        Self { lower, upper, pivots, excess, spare, monitor: monitor.clone() }
     }
 
-    /// Sets `image` to the preconditioned matrix times `x`.
-    fn apply(&self, x: &[f64], image: &mut [f64], scratch: &mut [f64]) {
-        self.upper.solve((0..x.len()).rev(), scratch, |row| x[row]);
-        self.lower.solve(0..x.len(), image, |row| x[row] + self.excess[row] * scratch[row]);
-        image.iter_mut().zip(scratch).for_each(|(own, more)| *own += *more);
+    /// Shows each entry of the preconditioned matrix times `x` to `found`. Memory is what limits an iteration,
+    /// so its other loops are joined to this one.
+    #[inline(always)]
+    fn apply(
+        &self,
+        x: &[f64],
+        [halfway, scratch]: &mut [Vec<f64>; 2],
+        mut found: impl FnMut(usize, f64),
+    ) {
+        self.upper.solve((0..x.len()).rev(), halfway, |row| x[row], |_, _| ());
+        let right = |row: usize| x[row] + self.excess[row] * halfway[row];
+        self.lower.solve(0..x.len(), scratch, right, |row, own| found(row, own + halfway[row]));
     }
 
     /// A solution whose residual is about `2^-bits` of the `right` side, unless it stalls or is cancelled.
     pub fn solve(&self, right: &[f64], bits: u32) -> Option<Vec<f64>> {
-        let (size, tolerance) = (right.len(), greatest(right) * 0.5f64.powi(bits as i32));
-        let [mut first, mut x, mut scratch] = [(); 3].map(|()| vec![0.0; size]);
-        self.lower.solve(0..size, &mut first, |row| right[row] / self.pivots[row]);
-        let mut residual = first.clone();
+        let spare = &mut *self.spare.lock().expect("no holder of this lock panics");
+        // The duration is a multiple of the certificate, so its iteration goes on where that one stopped.
+        let constant =
+            Some(right[0]).filter(|first| *first != 0.0 && right.iter().all(|own| own == first));
+        let earlier = spare.constant.take().filter(|_| constant.is_some());
+        let scale = constant.zip(earlier).map_or(1.0, |(now, earlier)| now / earlier);
+        let tolerance =
+            right.iter().copied().fold(0.0, greatest) / scale.abs() * 0.5f64.powi(bits as i32);
+        if earlier.is_none() {
+            spare.x.fill(0.0);
+        }
         for start in 0..MAX_STARTS {
-            if self.improve(&mut x, &mut residual, tolerance, start)? {
-                self.upper.solve((0..size).rev(), &mut scratch, |row| x[row]);
-                return Some(scratch);
+            if start > 0 || earlier.is_none() {
+                self.begin(spare, |row| right[row] / scale);
             }
-            if !dot(&x, &x).is_finite() {
-                x.fill(0.0);
+            if self.improve(spare, tolerance, start)? {
+                let mut solution = vec![0.0; right.len()];
+                self.upper.solve(
+                    (0..right.len()).rev(),
+                    &mut solution,
+                    |row| spare.x[row] * scale,
+                    |_, _| (),
+                );
+                spare.constant = constant.filter(|_| start == 0 && earlier.is_none());
+                return Some(solution);
             }
-            self.apply(&x, &mut residual, &mut scratch);
-            residual.iter_mut().zip(&first).for_each(|(own, right)| *own = right - *own);
         }
         None
     }
 
-    /// Says whether the `residual` of `x` has come within the `tolerance`. Each `start` has a shadow of its own.
-    fn improve(
-        &self,
-        x: &mut [f64],
-        residual: &mut [f64],
-        tolerance: f64,
-        start: usize,
-    ) -> Option<bool> {
-        let size = x.len();
-        let drawn = |row: usize| (scrambled((row + start * size) as u64) >> 40) as f64;
-        let shadow = Vec::from_iter((0..size).map(drawn));
-        let [mut image, mut second, mut scratch] = [(); 3].map(|()| vec![0.0; size]);
-        let (mut direction, mut overlap) = (residual.to_vec(), dot(&shadow, residual));
-        let (mut best, mut since) = (f64::INFINITY, 0);
+    /// Finds the residual of `x`, which is the first direction.
+    fn begin(&self, vectors: &mut Vectors, right: impl Fn(usize) -> f64) {
+        let Vectors { x, residual, direction, scratch, .. } = vectors;
+        self.lower.solve(0..x.len(), residual, |row| right(row) / self.pivots[row], |_, _| ());
+        if x.iter().any(|own| !own.is_finite()) {
+            x.fill(0.0);
+        } else if x.iter().any(|own| *own != 0.0) {
+            self.apply(x, scratch, |row, own| residual[row] -= own);
+        }
+        direction.copy_from_slice(residual);
+    }
+
+    /// Says whether the residual has come within the `tolerance`.
+    fn improve(&self, vectors: &mut Vectors, tolerance: f64, start: usize) -> Option<bool> {
+        let Vectors { x, residual, direction, image, second, scratch, .. } = vectors;
+        let mut overlap: f64 =
+            residual.iter().enumerate().map(|(row, own)| own * shadow(row, start)).sum();
+        let (mut latest, mut best, mut since) =
+            (residual.iter().copied().fold(0.0, greatest), f64::INFINITY, 0);
         for round in 0.. {
             self.monitor.report("iterating", round, None).ok()?;
-            let latest = greatest(residual);
             (best, since) = if latest < 0.9 * best { (latest, 0) } else { (best, since + 1) };
             if !overlap.is_finite() || latest <= tolerance || since > PATIENCE {
-                return Some(overlap.is_finite() && latest <= tolerance);
+                break;
             }
-            self.apply(&direction, &mut image, &mut scratch);
-            let length = overlap / dot(&shadow, &image);
-            residual.iter_mut().zip(&image).for_each(|(own, image)| *own -= length * image);
-            self.apply(residual, &mut second, &mut scratch);
-            let damping = dot(&second, residual) / dot(&second, &second).max(f64::MIN_POSITIVE);
-            for ((x, own), (direction, second)) in
-                x.iter_mut().zip(&mut *residual).zip(direction.iter().zip(&second))
-            {
-                *x += length * direction + damping * *own;
-                *own -= damping * second;
-            }
-            let before = std::mem::replace(&mut overlap, dot(&shadow, residual));
-            let kept = overlap / before * length / damping;
-            for ((own, residual), image) in direction.iter_mut().zip(&*residual).zip(&image) {
-                *own = residual + kept * (*own - damping * image);
+            let mut along = 0.0;
+            self.apply(direction, scratch, |row, own| {
+                image[row] = own;
+                along += own * shadow(row, start);
+            });
+            let length = overlap / along;
+            residual.iter_mut().zip(&*image).for_each(|(own, image)| *own -= length * image);
+
+            let [mut product, mut square, mut shadowed] = [0.0; 3];
+            self.apply(residual, scratch, |row, own| {
+                second[row] = own;
+                (product, square, shadowed) = (
+                    product + own * residual[row],
+                    square + own * own,
+                    shadowed + own * shadow(row, start),
+                );
+            });
+            // The residual at the half step has no overlap with the shadow, so the next overlap is known already.
+            let (damping, kept) = (product / square.max(f64::MIN_POSITIVE), -shadowed / along);
+            (overlap, latest) = (0.0, 0.0);
+            for row in 0..x.len() {
+                x[row] += length * direction[row] + damping * residual[row];
+                residual[row] -= damping * second[row];
+                direction[row] = residual[row] + kept * (direction[row] - damping * image[row]);
+                (overlap, latest) =
+                    (overlap + residual[row] * shadow(row, start), greatest(latest, residual[row]));
             }
         }
-        None
+        Some(overlap.is_finite() && latest <= tolerance)
     }
 }

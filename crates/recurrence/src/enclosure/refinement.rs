@@ -131,7 +131,7 @@ impl<T: Integer> Refinement<T> {
     /// `A^-1 residuals`, roughly, as integers.
     fn correction(&self, level: usize, certificate: &Certificate) -> Option<Vec<T>> {
         let rows = self.residuals[level].iter().zip(&certificate.scales);
-        let right = rows.map(|(residual, scale)| Some(residual.to_f64()? / scale));
+        let right = rows.map(|(residual, scale)| Some(residual.rounded()? / scale));
         let solution = certificate.solve(right.collect::<Option<_>>()?)?;
         solution.iter().map(|value| T::from_f64(value.round())).collect()
     }
@@ -149,7 +149,7 @@ impl<T: Integer> Refinement<T> {
         for (row, (residual, entries)) in rows.enumerate() {
             let before = std::mem::take(residual);
             *residual = plus_row(before, entries, &self.negated_coefficients, correction)?;
-            let size = residual.to_f64()?.abs();
+            let size = residual.rounded()?.abs();
             norms.over_scales = norms.over_scales.max(size / certificate.scales[row]);
             norms.over_w = norms.over_w.max(size / certificate.w[row]);
         }

@@ -57,7 +57,7 @@ proptest! {
         matrix in prop_oneof![sparse(20), (2..7i64).prop_map(|side| grid(side, 4, 0, &[1, 2, 3, 4]))],
     ) {
         let value = |_, id| matrix.pool()[id].as_rational().unwrap().to_f64();
-        let iteration = iteration::Iteration::new(&matrix.rows, value, &Default::default());
+        let iteration = iteration::Iteration::new(&matrix.rows, value, 100, &Default::default());
         let found = iteration.solve(&vec![1.0; matrix.size()], 45).unwrap();
         for (own, exact) in found.iter().zip(solution(&matrix, 1, 1)) {
             prop_assert!((own / exact.to_f64() - 1.0).abs() < 1e-6);

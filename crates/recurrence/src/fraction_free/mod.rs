@@ -23,6 +23,9 @@ use sweep::{Kept, sweep};
 
 /// All values are kept for later requests if they take at most this many bits.
 const KEEP_ALL_BITS: u64 = 1 << 32;
+/// Values in lowest terms are kept while their denominators take at most this many bits.
+const KEEP_REDUCED_BITS: u64 = 1 << 28;
+
 /// What a value takes beyond its digits.
 const OVERHEAD_BITS: u64 = 512;
 /// So many values are brought to lowest terms by one long gcd.
@@ -76,7 +79,14 @@ impl<R: Integral> Exact<R> {
         }
         let fresh = missing.iter().filter_map(|unknown| known.unreduced.remove(unknown)).collect();
         known.reduced.extend(self.in_lowest_terms(fresh)?);
-        Ok(unknowns.iter().map(|unknown| known.reduced[unknown].clone()).collect())
+        let values = unknowns.iter().map(|unknown| known.reduced[unknown].clone()).collect();
+        // A long table is asked for in parts, so that it is never all in memory.
+        if self.seeds.denominator.bits() * (known.reduced.len() * self.problem.depth) as u64
+            > KEEP_REDUCED_BITS
+        {
+            known.reduced.clear();
+        }
+        Ok(values)
     }
 
     /// The numerator and the denominator of each of the `unknowns` at the first level, if the last sweep

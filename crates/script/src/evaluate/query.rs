@@ -43,6 +43,7 @@ impl Reply {
     }
 }
 
+type Parts<'a> = &'a mut dyn FnMut(Value) -> Result<()>;
 type Solved<T> = std::result::Result<T, walkform::Error>;
 
 impl Evaluator<'_> {
@@ -57,6 +58,17 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn query(&self, asked: &Asked, span: Span, frame: &mut Frame) -> Result<Reply> {
+        self.query_in_parts(asked, span, frame, None)
+    }
+
+    /// With a place for the `earlier` parts of a long table, the reply is only its last.
+    pub(super) fn query_in_parts(
+        &self,
+        asked: &Asked,
+        span: Span,
+        frame: &mut Frame,
+        earlier: Option<Parts>,
+    ) -> Result<Reply> {
         let model = match (self.value(&asked.target, frame)?, asked.entry.arguments) {
             (Value::Model(model), _) => model,
             (law @ (Value::Table(_) | Value::Law(_)), Arguments::Payoff(..)) => {
@@ -95,7 +107,7 @@ impl Evaluator<'_> {
             }
             Subject::Walk(walk) if is_for_all => {
                 let walk = frame.digits.map_or(walk.clone(), |digits| walk.to_digits(digits));
-                from_all_starts(&walk, &question).map_err(located)?
+                from_all_starts(&walk, &question, earlier).map_err(located)?
             }
             _ if self.settings.check_only => check(start_of(&model, asked.entry.name)?, &question)
                 .map(|()| Value::Unsolved)
@@ -252,7 +264,21 @@ fn given(subject: &Subject, names: &[Symbol]) -> Solved<Subject> {
     })
 }
 
-fn from_all_starts(walk: &Walk, question: &Question) -> Solved<Value> {
+fn from_all_starts(walk: &Walk, question: &Question, earlier: Option<Parts>) -> Solved<Value> {
+    if let Some(earlier) = earlier {
+        let mut pass_on = |part: Value| earlier(part).map_err(walkform::Error::custom);
+        match question {
+            Question::Number(query) => {
+                return Ok(Value::table(
+                    &walk.table_in_parts(query, |own| pass_on(Value::table(&own)))?,
+                ));
+            }
+            Question::Exit => {
+                return Ok(Value::table(&walk.exits_in_parts(|own| pass_on(Value::table(&own)))?));
+            }
+            _ => {}
+        }
+    }
     Ok(match question {
         Question::Number(query) => Value::table(&walk.table(query)?),
         Question::Table(_) => walk.stationary()?.into(),

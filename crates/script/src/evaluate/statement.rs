@@ -6,8 +6,8 @@ use super::query::Reply;
 use super::{Evaluator, Frame, Sink};
 use crate::builtins;
 use crate::error::{Cause, Error, Result};
-use crate::output::{Cell, Output, Row};
-use crate::syntax::{Binding, Expr, ExprKind, Item, Statement, StatementKind};
+use crate::output::{Output, Row};
+use crate::syntax::{Asked, Binding, Expr, ExprKind, Item, Statement, StatementKind};
 use crate::value::Value;
 
 impl Evaluator<'_> {
@@ -49,9 +49,7 @@ impl Evaluator<'_> {
             }
             StatementKind::Print { line, items, warning } => {
                 warning.iter().for_each(|warning| self.workspace.notify(warning.clone()));
-                let cells =
-                    items.iter().map(|item| self.cell(item, frame)).collect::<Result<_>>()?;
-                sink(Output::Row(Row { line: *line, cells }))?;
+                self.print(*line, items, frame, sink)?;
             }
             StatementKind::Explain { query, .. } if self.settings.check_only => {
                 drop(self.value(query, frame)?)
@@ -76,10 +74,53 @@ impl Evaluator<'_> {
         if uses_unproved || makes_unproved { frame.mark_unproved(&binding.pattern) } else { Ok(()) }
     }
 
-    fn cell(&self, item: &Item, frame: &mut Frame) -> Result<Cell> {
-        self.rounded(item, self.settings.digits, frame, |reply, is_unproved| {
-            reply.into_cell(item, is_unproved)
-        })
+    fn print(&self, line: usize, items: &[Item], frame: &mut Frame, sink: Sink) -> Result<()> {
+        if let [item] = items
+            && let ExprKind::Query(asked) = &item.expr.kind
+            && self.settings.streams_tables
+            && self.settings.digits.is_none()
+        {
+            return self
+                .print_in_parts(line, item, asked, frame, sink)
+                .map_err(|error| error.at(item.expr.span));
+        }
+        let cell = |item: &Item| {
+            self.rounded(item, self.settings.digits, frame, |reply, is_unproved| {
+                reply.into_cell(item, is_unproved)
+            })
+        };
+        let cells = items.iter().map(cell).collect::<Result<_>>()?;
+        Ok(sink(Output::Row(Row { line, cells }))?)
+    }
+
+    /// Prints one query, whose answer may be a long table.
+    fn print_in_parts(
+        &self,
+        line: usize,
+        item: &Item,
+        asked: &Asked,
+        frame: &mut Frame,
+        sink: Sink,
+    ) -> Result<()> {
+        let mut is_first = true;
+        let mut print = |reply: Reply, is_unproved: bool| {
+            let row = Row { line, cells: vec![reply.into_cell(item, is_unproved)?] };
+            Ok(sink(if std::mem::take(&mut is_first) {
+                Output::Row(row)
+            } else {
+                Output::MoreRows(row)
+            })?)
+        };
+        let query = || {
+            self.query_in_parts(
+                asked,
+                item.expr.span,
+                frame,
+                Some(&mut |part| print(part.into(), false)),
+            )
+        };
+        let (last, is_unproved) = self.workspace.watching(query)?;
+        print(last, is_unproved)
     }
 
     /// What `finish` makes of the value of an `item`, to any `digits`, and of whether it is unproved.

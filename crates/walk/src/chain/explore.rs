@@ -2,16 +2,13 @@
 //!
 //! States are numbered as they are found and are left in that order, so row k of the matrix is the
 //! moves of state k, and the states at each distance from the origin lie together. It costs one
-//! evaluation of the rules for each state, and one hash for each move.
+//! evaluation of the rules for each state, and one look in an [index](super::index) for each move.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
 use num_traits::Zero;
-use rustc_hash::FxBuildHasher;
 use walkform_core::{Conditions, Scalar};
 use walkform_recurrence::{Entry, Id, Matrix};
 
+use super::index::Index;
 use crate::error::{Error, Result};
 use crate::model::{Definition, Place, Stepper};
 use crate::options::Options;
@@ -43,10 +40,12 @@ pub(crate) enum Origin<'a> {
 pub(super) struct Found<'a> {
     definition: &'a Definition,
     max_states: usize,
-    index: HashTable<u32>,
+    index: Index,
     pub states: Vec<i64>,
     pub places: Vec<Place>,
     inside: usize,
+    /// While none is, the place of a target need not be read.
+    has_unclaimed: bool,
 }
 
 /// The rows of the states that have been left.
@@ -112,10 +111,11 @@ impl<'a> Found<'a> {
         let mut found = Self {
             definition,
             max_states: max_states.min(u32::MAX as usize / (MOVES_PER_STATE + 1)),
-            index: HashTable::new(),
+            index: Index::new(definition.width()),
             states: Vec::new(),
             places: Vec::new(),
             inside: 0,
+            has_unclaimed: false,
         };
         let mut budget = 4 * found.max_states as i128 + 1000;
         match starts {
@@ -131,21 +131,18 @@ impl<'a> Found<'a> {
 
     /// The number of a state, which is added if it is new.
     fn number(&mut self, state: &[i64]) -> Result<usize> {
-        let at = |number: &u32| &self.states[*number as usize * state.len()..][..state.len()];
-        let is_state = |number: &u32| at(number).iter().zip(state).all(|(a, b)| a == b);
-        let hash = FxBuildHasher.hash_one(state);
-        if let Some(&number) = self.index.find(hash, is_state) {
-            return Ok(number as usize);
+        if let Some(number) = self.index.find(&self.states, state) {
+            return Ok(number);
         }
-
         let number = self.places.len();
         let place = self.definition.place(state)?;
         self.inside += usize::from(place == Place::Inside);
         if self.inside > self.max_states {
             return Err(self.too_many());
         }
-        self.index.insert_unique(hash, number as u32, |own| FxBuildHasher.hash_one(at(own)));
         self.states.extend(state);
+        self.index.add_the_last(&self.states);
+        self.has_unclaimed |= place == Place::Unclaimed;
         self.places.push(place);
         Ok(number)
     }
@@ -204,7 +201,7 @@ impl<'a> Rows<'a> {
             }
             let rule = self.stepper.target(place, &self.state, &mut self.target)?;
             let to = found.number(&self.target)?;
-            if found.places[to] == Place::Unclaimed {
+            if found.has_unclaimed && found.places[to] == Place::Unclaimed {
                 return Err(found.definition.unclaimed_target(rule, &self.state, &self.target));
             }
             self.row.push(Entry::new(to, self.ids[id]));

@@ -98,6 +98,7 @@ impl Chain {
 
         let mut states = Vec::with_capacity(found.states.len());
         let mut moves = Matrix::over(found.moves.pool().clone());
+        moves.reserve_like(&found.moves);
         let mut row = Vec::new();
         for state in order.iter().map(|state| state.found_as as usize) {
             states.extend(&found.states[state * dimension..][..dimension]);

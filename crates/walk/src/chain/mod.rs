@@ -5,6 +5,7 @@ mod choices;
 mod classes;
 mod explore;
 mod graph;
+mod index;
 mod systems;
 mod traps;
 

@@ -87,6 +87,7 @@ impl Systems {
     ) -> Solver {
         let chain = &self.chain;
         let mut matrix = Matrix::default();
+        matrix.reserve_like(&chain.moves);
         let probabilities = chain.moves.pool().values();
         let ids = Vec::from_iter(probabilities.iter().map(|p| matrix.id(&-(p * factor))));
         let one = matrix.id(&Scalar::one());

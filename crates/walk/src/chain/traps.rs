@@ -22,8 +22,32 @@ pub(super) fn spread(
     found
 }
 
+/// Most chains have no trap, and a few sweeps show it, which read the moves in order and need no transpose.
+fn are_all_seen_to_stop(moves: &Matrix) -> bool {
+    const MAX_SWEEPS: usize = 12;
+    let mut can_stop = vec![false; moves.size()];
+    let mut open = Vec::from_iter((0..moves.size() as u32).rev());
+    for _ in 0..MAX_SWEEPS {
+        let before = open.len();
+        open.retain(|&state| {
+            let entries = moves.entries(state as usize);
+            can_stop[state as usize] =
+                entries.is_empty() || entries.iter().any(|entry| can_stop[entry.column()]);
+            !can_stop[state as usize]
+        });
+        if open.len() == before {
+            break;
+        }
+        open.reverse();
+    }
+    open.is_empty()
+}
+
 /// The sets of states that reach each other and nothing else. A state with no moves is in none.
 pub(crate) fn traps(moves: &Matrix) -> Vec<Vec<usize>> {
+    if are_all_seen_to_stop(moves) {
+        return Vec::new();
+    }
     let size = moves.size();
     let backwards = moves.transposed();
 

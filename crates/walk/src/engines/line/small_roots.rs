@@ -21,7 +21,7 @@ pub(super) struct Annihilated<R> {
     pub first: Vec<R>,
 }
 
-impl<R: Domain + From<i64>> SmallRoots<R> {
+impl<R: Domain + From<i64> + Send + Sync> SmallRoots<R> {
     pub fn new(steps: Vec<(i64, R)>, heights: Vec<R>) -> Self {
         let lower = heights.into_iter().rev().map(|g| -g);
         Self { steps, factor: Univariate::new(lower.chain([R::one()]).collect()) }

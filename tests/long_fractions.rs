@@ -1,0 +1,122 @@
+//! Digits where the exact fractions are long, or a factorisation would fill in, against the exact route.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use walkform::Method;
+
+use crate::command::{printed, walkform};
+use crate::session::Asker;
+
+/// The Wright–Fisher model, with a `chance` for k and a fitness whose fraction is long.
+fn population(size: i64, chance: &str) -> String {
+    format!(
+        "walk w {{
+          states 0 < x < {size}
+          let p = (1 + 1/10^7)*x/((1 + 1/10^7)*x + {size} - x)
+          jump k {chance} for k in 0..{size}
+          boundary Lost: x == 0
+          boundary Fixed: x == {size}
+        }}"
+    )
+    .replace("SIZE", &size.to_string())
+}
+
+const BINOMIAL: &str = "with binomial(SIZE, k)*p^k*(1 - p)^(SIZE - k)";
+
+proptest! {
+    #![proptest_config(crate::seeded(16))]
+    #[test]
+    fn rounded_probabilities_give_the_digits_of_exact_ones(
+        chance in select(vec![BINOMIAL, BINOMIAL, "weight p^(3*k) + (k == 2)", "weight binomial(x + 20, k)*p^(2*k) if k != x"]),
+        size in 9..13i64,
+        query in select(vec![
+            "probability(Fixed)",
+            "duration",
+            "variance",
+            "given(Fixed).duration",
+            "given(Lost).total(x^2 - 9)",
+            "expect(x - 1)",
+            "ends_by(4)",
+        ]),
+        digits in select(vec![5, 20, 70]),
+    ) {
+        let mut asker = Asker::new(Method::Auto, &population(size, &chance.replace("(k == 2)", "1/7")));
+        let rounded = asker.ask(&format!("decimal(w.at(2).{query}, {digits})"));
+        let exact = asker.ask(&format!("w.at(2).{query}"));
+        prop_assert_eq!(rounded, asker.ask(&format!("decimal({exact}, {digits})")));
+    }
+}
+
+#[test]
+fn a_sum_that_is_off_by_far_less_than_the_rounding_is_still_an_error() {
+    let chance = format!("{BINOMIAL}*(if x == 3 then 1 + 1/10^200 else 1)");
+    let run = walkform(&[], format!("{}\ndecimal(w.at(1).duration, 10)", population(30, &chance)));
+    assert!(run.status == 2 && run.err.contains("x = 3: the probabilities sum to"), "{}", run.err);
+}
+
+#[test]
+fn irrational_probabilities_have_digits() {
+    let script = "let p = sqrt(2)/3
+        let r = (1 - p)/p
+        print decimal(line(2000, [[-1, 1 - p], [1, p]]).at(1000).probability(R), 25) == decimal((r^1000 - 1)/(r^2000 - 1), 25)";
+    assert_eq!(printed(&[], script), "true\n");
+}
+
+/// Each step of `x` is a permutation, so the uniform law is stationary, and a return takes n steps on average.
+#[test]
+fn a_chain_with_no_geometry_is_iterated_on() {
+    let script = "let n = 20011
+        walk w { states 0 <= x < n; jump (a*x + b) mod n for (a, b) in [(2, 1), (3, 2), (1, 1)] }
+        let home = w.until(x == 0)
+        print decimal(1 + (2*home.at(1).duration + home.at(2).duration)/3, 40)
+        print decimal(w.stationary[7]*n, 20)";
+    assert_eq!(printed(&[], script), format!("20011.{}\n1.{}\n", "0".repeat(35), "0".repeat(19)));
+}
+
+/// The square of the distance grows by 1 a step, on average.
+#[test]
+fn so_is_a_solid() {
+    let script = "walk ball {
+          states x, y, z
+          step d for d in [(1, 0, 0), (-1, 0, 0), (0, 1, 0), (0, -1, 0), (0, 0, 1), (0, 0, -1)]
+          boundary Out: x^2 + 2*y^2 + 3*z^2 + x*y + y*z + x >= 1000
+        }
+        let s = ball.at(1, 2, 3)
+        print decimal(s.duration + 14, 30) == decimal(s.expect(x^2 + y^2 + z^2), 30)";
+    assert_eq!(printed(&[], script), "true\n");
+}
+
+#[test]
+fn one_long_coefficient_in_three_symbols_gives_the_same_formula() {
+    let script = "symbol a, b, c\nprint rectangle(4, 5, [a, b, c, 1 - a - b - c]).at(1, 2).exit";
+    assert_eq!(printed(&[], script), printed(&["--method", "direct"], script));
+}
+
+#[test]
+fn moves_that_are_traced_by_cases_are_those_of_each_state() {
+    let walk = |index: &str| {
+        format!(
+            "let dice = [[1], [1, 2, 2], [1, 2, 3, 3]]
+            let slowly(n) = if n == 0 then 0 else 1 + slowly(n - 1)
+            walk w {{
+              states x > 0, 0 < y < 90
+              step (-a, b) weight a + (if b == 0 then y else 1) for a in dice[min(3, {index})], b in 0..min(y, 2)
+              step (0, -1) for k in 1..y
+              boundary A: x <= 0
+              boundary B: otherwise
+            }}
+            print w.at(9, 70).exit"
+        )
+    };
+    assert_eq!(printed(&[], &walk("x")), printed(&[], &walk("slowly(x)")));
+}
+
+#[test]
+fn a_long_table_comes_whole_though_in_parts() {
+    for format in ["text", "csv"] {
+        let [streamed, held] =
+            ["print line(9000).duration", "let t = line(9000).duration; print t"]
+                .map(|script| printed(&["--format", format], script));
+        assert!(streamed == held && streamed.lines().count() >= 8999, "{format}");
+    }
+}
