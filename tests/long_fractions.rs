@@ -27,7 +27,7 @@ proptest! {
     #![proptest_config(crate::seeded(16))]
     #[test]
     fn rounded_probabilities_give_the_digits_of_exact_ones(
-        chance in select(vec![BINOMIAL, BINOMIAL, "weight p^(3*k) + (k == 2)", "weight binomial(x + 20, k)*p^(2*k) if k != x"]),
+        chance in select(vec![BINOMIAL, BINOMIAL, "weight p^(3*k) + (k == 2)", "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
         size in 9..13i64,
         query in select(vec![
             "probability(Fixed)",
@@ -37,6 +37,9 @@ proptest! {
             "given(Lost).total(x^2 - 9)",
             "expect(x - 1)",
             "ends_by(4)",
+"after(3)[5]",
+"landing[0]",
+"stationary.expect(x^2)",
         ]),
         digits in select(vec![5, 20, 70]),
     ) {
@@ -52,6 +55,14 @@ fn a_sum_that_is_off_by_far_less_than_the_rounding_is_still_an_error() {
     let chance = format!("{BINOMIAL}*(if x == 3 then 1 + 1/10^200 else 1)");
     let run = walkform(&[], format!("{}\ndecimal(w.at(1).duration, 10)", population(30, &chance)));
     assert!(run.status == 2 && run.err.contains("x = 3: the probabilities sum to"), "{}", run.err);
+}
+
+#[test]
+fn with_mutation_the_mean_settles_where_it_keeps_still() {
+    let script = "walk w { states 0 <= x <= 20; let p = (x + 1/10^7)/(20 + 3/10^7); jump k with binomial(20, k)*p^k*(1 - p)^(20 - k) for k in 0..20 }
+        print decimal(w.stationary.expect(x), 30), decimal(w.at(3).stationary.expect(x), 30)";
+    let third = format!("6.{}7", "6".repeat(28));
+    assert_eq!(printed(&[], script), format!("{third}\t{third}\n"));
 }
 
 #[test]

@@ -41,8 +41,10 @@ proptest! {
 #[test]
 fn a_billion_steps_are_taken_by_squaring() {
     let script = "walk slow { states 0 <= x <= 1; jump 1 - x with 1/10^9; stay with rest }
-        print decimal(slow.at(0).after(10^9)[1], 20) == decimal((1 - exp(10^9*log(1 - 2/10^9)))/2, 20)";
-    assert_eq!(printed(&[], script), "true\n");
+        print decimal(slow.at(0).after(10^9)[1], 20)";
+    // It is (1 - (1 - 2/n)^n)/2, and the logarithm of that power is -2 - 2/n - 8/(3 n^2) - …
+    let expected = "decimal((1 - exp(-2 - 2/10^9 - 8/(3*10^18)))/2, 20)";
+    assert_eq!(printed(&[], script), printed(&[], expected));
 }
 
 #[test]

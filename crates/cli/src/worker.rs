@@ -14,6 +14,9 @@ use crate::progress::Indicator;
 const TICK: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_millis(400);
 
+/// As a main thread has.
+const STACK_BYTES: usize = 8 << 20;
+
 pub struct Worker<T> {
     thread: JoinHandle<T>,
     /// Nothing is sent. It is closed when the work ends.
@@ -24,7 +27,7 @@ pub struct Worker<T> {
 impl<T: Send + 'static> Worker<T> {
     pub fn start(work: impl FnOnce() -> T + Send + 'static) -> io::Result<Self> {
         let (sender, ended) = mpsc::channel();
-        let thread = thread::Builder::new().spawn(move || {
+        let thread = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
             let _closed_at_the_end = sender;
             work()
         })?;

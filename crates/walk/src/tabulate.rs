@@ -117,10 +117,19 @@ impl Walk {
     /// The long-run share of time in each state. It is an error if that depends on the start.
     pub fn stationary(&self) -> Result<LongRun> {
         self.check_that_states_suffice("needs a start for its long run")?;
-        match engines::law(self, None)? {
-            Some(law) => Ok(LongRun::Law(law.into())),
-            None => self.on_all_starts(|all| all.only_stationary()).map(LongRun::Table),
+        if let Some(law) = engines::law(self, None)? {
+            return Ok(LongRun::Law(law.into()));
         }
+        let with_its_steps =
+            |walk: &Walk| walk.on_all_starts(|all| all.with_its_steps(all.only_stationary()?));
+        let rounded = engines::chances_by_rounding(
+            self,
+            engines::middle(&self.rules.definition).as_deref(),
+            with_its_steps,
+        )?;
+        rounded
+            .map_or_else(|| self.on_all_starts(|all| all.only_stationary()), Ok)
+            .map(LongRun::Table)
     }
 
     /// The decision in each state, after [`Walk::maximize`]. Several decisions make a tuple. If they

@@ -8,7 +8,7 @@
 use std::sync::OnceLock;
 
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
 use super::approach::Approach;
 use super::factors::Factors;
@@ -32,6 +32,16 @@ const ROUGH_BITS: u32 = 6;
 const MAX_ITERATED_GAIN: f64 = 34.0;
 const ITERATED_PLACES: f64 = 52.0;
 
+/// A row whose scale has more bits is shifted into the range of doubles.
+const MOST_BITS: u64 = 128;
+
+/// `rest * 2^shift`
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub rest: f64,
+    pub shift: u64,
+}
+
 /// What solves the system roughly.
 enum Inverse {
     Factored(Factors),
@@ -41,10 +51,10 @@ enum Inverse {
 pub(super) struct Certificate {
     inverse: Inverse,
     /// The number that each row was multiplied by.
-    pub scales: Vec<f64>,
+    pub scales: Vec<Scale>,
     /// Integers, held exactly.
     pub v: Vec<f64>,
-    /// Computed exactly, and then rounded.
+    /// Computed exactly, and then shifted as its scale is.
     pub w: Vec<f64>,
     /// A `t` for the scales times `v`. It carries an error from one level to the next.
     pub carried: f64,
@@ -107,9 +117,19 @@ impl Inverse {
 }
 
 impl Certificate {
-    /// The solution for a `right` side whose rows are over their scales, good for one round of refinement.
-    pub fn solve(&self, right: Vec<f64>) -> Option<Vec<f64>> {
-        self.inverse.solve(right, self.gain)
+    /// The most bits that a round should gain, if so many are `missing`. Only an iteration is quicker for fewer.
+    pub fn gain_for(&self, missing: u64) -> u32 {
+        match self.inverse {
+            Inverse::Factored(_) => self.gain,
+            Inverse::Iterated(_) => {
+                missing.saturating_add(ROUGH_BITS.into()).min(self.gain.into()) as u32
+            }
+        }
+    }
+
+    /// The solution for a `right` side whose rows are over their scales, good for a round that gains so many `bits`.
+    pub fn solve(&self, right: Vec<f64>, bits: u32) -> Option<Vec<f64>> {
+        self.inverse.solve(right, bits.min(self.gain))
     }
 
     /// `None` if the matrix has the wrong signs, or if floating point fails on it. It iterates if it is given the
@@ -118,10 +138,16 @@ impl Certificate {
         if !has_the_signs(system) {
             return None;
         }
-        let double = |c: &BigInt| c.to_f64().filter(|c| is_moderate(*c));
-        let doubles: Vec<f64> = system.coefficients.iter().map(double).collect::<Option<_>>()?;
+        let split = |own: &BigInt| {
+            let shift = own.bits().saturating_sub(MOST_BITS);
+            Scale { rest: own.shifted(shift), shift }
+        };
+        let doubles = Vec::from_iter(system.coefficients.iter().map(split));
         let scales = Vec::from_iter(system.scales.iter().map(|&id| doubles[id]));
-        let value = |row: usize, id: Id| doubles[id] / scales[row];
+        let value = |row: usize, id: Id| match doubles[id].shift as i64 - scales[row].shift as i64 {
+            0 => doubles[id].rest / scales[row].rest,
+            gap => doubles[id].rest / scales[row].rest * 2f64.powi(gap.clamp(-700, 700) as i32),
+        };
         let inverse = match depth {
             Some(depth) => Inverse::Iterated(
                 Iteration::new(&system.rows, value, depth, &system.monitor).into(),
@@ -135,14 +161,15 @@ impl Certificate {
         if !v.iter().all(|&v| v > 0.0 && is_moderate(v)) {
             return None;
         }
-        let w = image::<i128>(system, &v).or_else(|| image::<BigInt>(system, &v))?;
-        if !w.iter().all(|&w| w > 0.0) {
+        let w =
+            image::<i128>(system, &v, &scales).or_else(|| image::<BigInt>(system, &v, &scales))?;
+        if !w.iter().all(|&w| w > 0.0 && is_moderate(w) && is_moderate(1.0 / w)) {
             return None;
         }
 
         let greatest = |of_row: &dyn Fn(usize) -> f64| (0..v.len()).map(of_row).fold(0.0, f64::max);
-        let error = greatest(&|i| (w[i] / scales[i] / one - 1.0).abs());
-        let carried = greatest(&|i| scales[i] * v[i] / w[i]);
+        let error = greatest(&|i| (w[i] / scales[i].rest / one - 1.0).abs());
+        let carried = greatest(&|i| scales[i].rest * v[i] / w[i]);
         let gain = match depth.is_some() {
             true => {
                 (ITERATED_PLACES - (greatest(&|i| v[i]) / one).log2()).min(MAX_ITERATED_GAIN) as u32
@@ -164,13 +191,16 @@ fn has_the_signs(system: &System<BigInt>) -> bool {
 
 /// Whether a size is so far inside the range of doubles that its quotients keep their precision.
 fn is_moderate(size: f64) -> bool {
-    size.abs() < 1e150
+    size.abs() < 1e100
 }
 
 /// `A v`, in exact integers and then rounded.
-fn image<T: Integer>(system: &System<BigInt>, v: &[f64]) -> Option<Vec<f64>> {
+fn image<T: Integer>(system: &System<BigInt>, v: &[f64], scales: &[Scale]) -> Option<Vec<f64>> {
     let coefficients: Vec<T> =
         system.coefficients.iter().map(T::from_long).collect::<Option<_>>()?;
     let v: Vec<T> = v.iter().map(|&v| T::from_f64(v)).collect::<Option<_>>()?;
-    system.rows.iter().map(|row| plus_row(T::default(), row, &coefficients, &v)?.to_f64()).collect()
+    let rounded = |(row, scale): (&[Entry], &Scale)| {
+        Some(plus_row(T::default(), row, &coefficients, &v)?.shifted(scale.shift))
+    };
+    system.rows.iter().zip(scales).map(rounded).collect()
 }

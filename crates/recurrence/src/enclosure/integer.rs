@@ -5,6 +5,10 @@ use num_traits::{FromPrimitive, ToPrimitive};
 
 use crate::rows::Entry;
 
+/// The leading bits that make a double. What is smaller than 2 to the least exponent is taken to be larger.
+const KEPT_BITS: u64 = 100;
+const LEAST_EXPONENT: i64 = -700;
+
 /// An operation gives `None` if the result does not fit.
 pub(super) trait Integer:
     Clone + Default + FromPrimitive + ToPrimitive + Into<BigInt> + Send + Sync + 'static
@@ -12,10 +16,8 @@ pub(super) trait Integer:
     fn from_long(n: &BigInt) -> Option<Self>;
     fn negated(&self) -> Option<Self>;
 
-    /// The nearest double.
-    fn rounded(&self) -> Option<f64> {
-        self.to_f64()
-    }
+    /// This over `2^shift`, to within a few roundings. It is not zero unless this is.
+    fn shifted(&self, shift: u64) -> f64;
     /// `self + a * b`.
     fn plus_product(self, a: &Self, b: &Self) -> Option<Self>;
 }
@@ -31,8 +33,12 @@ impl Integer for i128 {
 
     /// The processor converts one word itself, and two need a call.
     #[inline]
-    fn rounded(&self) -> Option<f64> {
-        Some(i64::try_from(*self).map_or_else(|_| *self as f64, |word| word as f64))
+    fn shifted(&self, shift: u64) -> f64 {
+        match (shift, i64::try_from(*self)) {
+            (0, Ok(word)) => word as f64,
+            (0, Err(_)) => *self as f64,
+            _ => BigInt::from(*self).shifted(shift),
+        }
     }
 
     #[inline]
@@ -48,6 +54,12 @@ impl Integer for BigInt {
 
     fn negated(&self) -> Option<Self> {
         Some(-self)
+    }
+
+    fn shifted(&self, shift: u64) -> f64 {
+        let dropped = self.bits().saturating_sub(KEPT_BITS);
+        let exponent = (dropped as i64 - shift as i64).clamp(LEAST_EXPONENT, 2000);
+        (self >> dropped).to_f64().expect("it is short") * 2f64.powi(exponent as i32)
     }
 
     fn plus_product(self, a: &Self, b: &Self) -> Option<Self> {

@@ -78,20 +78,21 @@ impl<T: Integer> Refinement<T> {
         })
     }
 
-    /// One more round. `None` if a number does not fit, which spoils the refinement.
+    /// One more round, which gains at `most` so many bits. `None` if a number does not fit, which spoils the refinement.
     pub fn advance(
         &mut self,
         system: &System<BigInt>,
         certificate: &Certificate,
         tracked: &[usize],
+        most: u32,
     ) -> Option<()> {
         // Residuals that have grown are given the chance to shrink again.
-        let gain = certificate.gain.saturating_sub((self.size / 4.0).log2() as u32);
+        let gain = certificate.gain.saturating_sub((self.size / 4.0).log2() as u32).min(most);
         let mut correction = Vec::new();
         let mut bound = 0.0;
         for level in 0..self.residuals.len() {
             self.scale_up(level, gain, &correction, system)?;
-            correction = self.correction(level, certificate)?;
+            correction = self.correction(level, certificate, most)?;
             let norms = self.subtract(level, &correction, system, certificate)?;
 
             for (sum, &unknown) in self.estimate.sums[level].iter_mut().zip(tracked) {
@@ -129,10 +130,10 @@ impl<T: Integer> Refinement<T> {
     }
 
     /// `A^-1 residuals`, roughly, as integers.
-    fn correction(&self, level: usize, certificate: &Certificate) -> Option<Vec<T>> {
+    fn correction(&self, level: usize, certificate: &Certificate, bits: u32) -> Option<Vec<T>> {
         let rows = self.residuals[level].iter().zip(&certificate.scales);
-        let right = rows.map(|(residual, scale)| Some(residual.rounded()? / scale));
-        let solution = certificate.solve(right.collect::<Option<_>>()?)?;
+        let right = rows.map(|(residual, scale)| residual.shifted(scale.shift) / scale.rest);
+        let solution = certificate.solve(right.collect(), bits)?;
         solution.iter().map(|value| T::from_f64(value.round())).collect()
     }
 
@@ -149,8 +150,9 @@ impl<T: Integer> Refinement<T> {
         for (row, (residual, entries)) in rows.enumerate() {
             let before = std::mem::take(residual);
             *residual = plus_row(before, entries, &self.negated_coefficients, correction)?;
-            let size = residual.rounded()?.abs();
-            norms.over_scales = norms.over_scales.max(size / certificate.scales[row]);
+            let scale = certificate.scales[row];
+            let size = residual.shifted(scale.shift).abs();
+            norms.over_scales = norms.over_scales.max(size / scale.rest);
             norms.over_w = norms.over_w.max(size / certificate.w[row]);
         }
         Some(norms)

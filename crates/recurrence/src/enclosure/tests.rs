@@ -44,6 +44,18 @@ fn needs_a_matrix_whose_inverse_is_not_negative() {
 }
 
 #[test]
+fn rows_may_have_scales_far_beyond_a_double() {
+    let tiny = Scalar::from(Rational::from(3).pow(-5000));
+    let third = Scalar::from(Rational::new(1, 3));
+    let matrix = Matrix::from_rows(
+        [[1.into(), -&tiny], [-(third + &tiny), 1.into()]].map(|row| row.into_iter().enumerate()),
+    );
+    let (around, exact) =
+        (enclosure(&matrix, 1, 2, 9000, 1000).unwrap(), solution(&matrix, 1, 2).remove(0));
+    assert!(*around.low() <= exact && exact <= *around.high());
+}
+
+#[test]
 fn gives_up_after_its_rounds() {
     let matrix = grid(3, 4, 0, &[1, 2, 3, 4]);
     assert!(enclosure(&matrix, 1, 1, 1000, 5).is_none());

@@ -11,7 +11,7 @@ use super::refinement::{Ball, Estimate, Refinement};
 use crate::system::Problem;
 
 /// A request has more bits than its digits need, and here each costs as much as any other.
-pub(super) const SPARED_BITS: u64 = 22;
+pub(super) const SPARED_BITS: u64 = 24;
 
 /// What the trackers of one right-hand side share.
 pub(super) struct Job {
@@ -76,7 +76,13 @@ impl Tracker {
     }
 
     /// One more round, or `None` if the refinement is over.
-    fn advance(&self, progress: &mut Progress, certificate: &Certificate) -> Option<()> {
+    fn advance(
+        &self,
+        progress: &mut Progress,
+        certificate: &Certificate,
+        missing: u64,
+    ) -> Option<()> {
+        let most = certificate.gain_for(missing);
         let (problem, system) = (&self.job.problem, &self.job.problem.system);
         system.monitor.report("refining", progress.rounds, None).ok()?;
         if progress.rounds == self.job.max_rounds {
@@ -90,11 +96,12 @@ impl Tracker {
                 Some(Refinement::new(problem, self.len()).map_or_else(in_long, Stage::Words))
             }
             Stage::Words(own) => {
-                own.advance(system, certificate, &self.unknowns).is_none().then(in_long)
+                own.advance(system, certificate, &self.unknowns, most).is_none().then(in_long)
             }
-            Stage::Long(own) => {
-                own.advance(system, certificate, &self.unknowns).is_none().then_some(Stage::Failed)
-            }
+            Stage::Long(own) => own
+                .advance(system, certificate, &self.unknowns, most)
+                .is_none()
+                .then_some(Stage::Failed),
             Stage::Failed => return None,
         };
         if let Some(next) = next {
@@ -120,34 +127,41 @@ impl Refine for Tracked {
         let certificate = job.certifier.certificate(&job.problem.system)?;
         let progress = &mut *progress.lock().expect("no holder of this lock panics");
         loop {
-            let estimate = progress.stage.estimate();
-            if let Some(interval) = estimate.and_then(|own| self.if_tight(own, certificate, bits)) {
-                return Some(interval);
+            let found = progress.stage.estimate().map(|own| self.if_tight(own, certificate, bits));
+            match found.unwrap_or(Err(u64::MAX)) {
+                Ok(interval) => return Some(interval),
+                // Many values may share a round, so only one that is alone asks for less.
+                Err(missing) => self.tracker.advance(
+                    progress,
+                    certificate,
+                    if self.tracker.len() == 1 { missing } else { u64::MAX },
+                )?,
             }
-            self.tracker.advance(progress, certificate)?;
         }
     }
 }
 
 impl Tracked {
-    /// The enclosure, if it has about so many `bits` right or the value may well be zero.
+    /// The enclosure, if it has about so many `bits` right or the value may well be zero. If not, at least
+    /// so many are missing.
     fn if_tight(
         &self,
         estimate: &Estimate,
         certificate: &Certificate,
         bits: u64,
-    ) -> Option<Interval> {
+    ) -> Result<Interval, u64> {
         let Tracker { job, unknowns, .. } = &*self.tracker;
-        let Ball { middle, radius } =
-            estimate.at(self.level, self.place, certificate.v[unknowns[self.place]])?;
-        let is_tight = radius.is_zero()
-            || middle.bits() >= radius.bits() + bits.saturating_sub(SPARED_BITS).max(bits / 2);
+        let Ball { middle, radius } = estimate
+            .at(self.level, self.place, certificate.v[unknowns[self.place]])
+            .ok_or(u64::MAX)?;
+        let missing = (radius.bits() + bits.saturating_sub(SPARED_BITS).max(bits / 2))
+            .saturating_sub(middle.bits());
         let may_be_zero = job.may_cancel && estimate.shift >= 2 * bits + radius.bits();
-        if !is_tight && !may_be_zero {
-            return None;
+        if missing > 0 && !radius.is_zero() && !may_be_zero {
+            return Err(missing);
         }
         let denominator = (BigInt::one() << estimate.shift) * &job.problem.right.denominator;
         let end = |numerator: BigInt| Rational::new(numerator, denominator.clone());
-        Some(Interval::new(end(middle - &radius), end(middle + radius)))
+        Ok(Interval::new(end(middle - &radius), end(middle + radius)))
     }
 }

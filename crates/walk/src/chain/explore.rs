@@ -53,8 +53,9 @@ pub(super) struct Rows<'a> {
     pub stepper: Stepper<'a>,
     pub moves: Matrix,
     count: usize,
-    /// The matrix's id for each of the stepper's. They differ, since merged moves add to its pool.
-    ids: Vec<Id>,
+    /// The matrix's id for each of the stepper's that a move has had. Its pool holds no weight that is
+    /// only written, and no probability before its rounding.
+    ids: Vec<Option<Id>>,
     /// Buffers, which spare an allocation for each state.
     pub row: Vec<Entry>,
     state: Vec<i64>,
@@ -191,10 +192,7 @@ impl<'a> Rows<'a> {
     #[inline]
     pub fn leave(&mut self, from: usize, found: &mut Found) -> Result<()> {
         found.state(from).clone_into(&mut self.state);
-        for value in &self.stepper.pool.values()[self.ids.len()..] {
-            self.ids.push(self.moves.id(value));
-        }
-
+        self.ids.resize(self.stepper.pool.values().len(), None);
         for (place, &id) in self.stepper.probabilities().iter().enumerate() {
             if self.stepper.pool[id].is_zero() {
                 continue;
@@ -204,7 +202,8 @@ impl<'a> Rows<'a> {
             if found.has_unclaimed && found.places[to] == Place::Unclaimed {
                 return Err(found.definition.unclaimed_target(rule, &self.state, &self.target));
             }
-            self.row.push(Entry::new(to, self.ids[id]));
+            let own = *self.ids[id].get_or_insert_with(|| self.moves.id(&self.stepper.pool[id]));
+            self.row.push(Entry::new(to, own));
         }
 
         self.count += self.row.len();

@@ -20,7 +20,7 @@ use crate::walk::Walk;
 pub(crate) use case::Case;
 use engine::{Engine, no_formula};
 pub use finite::Class;
-pub(crate) use finite::{ConditionedChain, on_chain};
+pub(crate) use finite::{ConditionedChain, chances_by_rounding, middle, on_chain};
 pub use law::Law;
 pub use sample::{Estimate, Sample};
 

@@ -36,6 +36,7 @@ use crate::table::Table;
 pub use classes::Class;
 pub(crate) use conditioned::ConditionedChain;
 pub(super) use perturbation::Rounding;
+pub(crate) use perturbation::{chances_by_rounding, middle};
 
 pub(super) struct LinearSystems;
 

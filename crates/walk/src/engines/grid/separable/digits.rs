@@ -106,12 +106,12 @@ impl Plan {
 }
 
 impl<'a> Sum<'a> {
-    /// For about so many `bits` in the result. Each doubling loses a few, and so does each level.
+    /// For about so many `bits` in the result. Each doubling loses those of its index, and each level some more.
     fn new(walk: &'a Separable, bits: u64) -> Option<Self> {
         let longest = walk.axes().map(|axis| u64::from(axis.numbers()[0].ilog2()) + 1).max()?;
         let cancelled =
             walk.across.iter().map(cancelled_bits).sum::<f64>().min(MAX_BITS as f64) as u64;
-        let bits = bits + cancelled + longest * (5 + 2 * walk.count() as u64);
+        let bits = bits + cancelled + longest * (longest / 2 + 5 + 2 * walk.count() as u64);
         (bits < MAX_BITS).then_some(Self { walk, bits })
     }
 
