@@ -153,10 +153,30 @@ def digits() -> Rows:
     agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
     yield against("Three gamblers with 1,501 in all, 30 digits", ours, "SciPy, unproved", theirs)
     for work, script, name, solve in [
-        ("Wright–Fisher, 500 individuals, 20 digits", cliffs.POPULATION, "Arb", cliffs.arb_population),
-        ("An ellipsoid of 10^6 states, 15 digits", cliffs.ELLIPSOID, "SciPy, unproved", cliffs.scipy_ellipsoid),
-        ("10^6 states with no geometry, 15 digits", cliffs.SCRAMBLED, "SciPy, unproved", cliffs.scipy_scrambled),
-        ("`ends_by(16000)` on 40,000 states, 10 digits", cliffs.WEDGE, "SciPy, unproved", cliffs.scipy_wedge),
+        (
+            "Wright–Fisher, 500 individuals, 20 digits",
+            cliffs.POPULATION,
+            "Arb",
+            cliffs.arb_population,
+        ),
+        (
+            "An ellipsoid of 10^6 states, 15 digits",
+            cliffs.ELLIPSOID,
+            "SciPy, unproved",
+            cliffs.scipy_ellipsoid,
+        ),
+        (
+            "10^6 states with no geometry, 15 digits",
+            cliffs.SCRAMBLED,
+            "SciPy, unproved",
+            cliffs.scipy_scrambled,
+        ),
+        (
+            "`ends_by(16000)` on 40,000 states, 10 digits",
+            cliffs.WEDGE,
+            "SciPy, unproved",
+            cliffs.scipy_wedge,
+        ),
     ]:
         ours, theirs = walkform(script), peer(solve)
         agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")

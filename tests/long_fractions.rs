@@ -24,7 +24,7 @@ fn population(size: i64, chance: &str) -> String {
 const BINOMIAL: &str = "with binomial(SIZE, k)*p^k*(1 - p)^(SIZE - k)";
 
 proptest! {
-    #![proptest_config(crate::seeded(16))]
+    #![proptest_config(crate::seeded(30))]
     #[test]
     fn rounded_probabilities_give_the_digits_of_exact_ones(
         chance in select(vec![BINOMIAL, BINOMIAL, "weight p^(3*k) + (k == 2)", "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
@@ -39,6 +39,9 @@ proptest! {
             "ends_by(4)",
 "after(3)[5]",
 "landing[0]",
+"given(Fixed).ends_by(5)",
+"pgf(-1/2)",
+"distribution(3).expect(n)",
 "stationary.expect(x^2)",
         ]),
         digits in select(vec![5, 20, 70]),

@@ -23,6 +23,7 @@ proptest! {
             "ends_by(n)",
             "ends_at(n)",
             "after(n)",
+"distribution(n)",
             "after(n).expect(x^2)",
             "total(x - 7, within = n)",
             "total(x, within = n, discount = 99/100)",

@@ -50,13 +50,13 @@ enum Inverse {
 
 pub(super) struct Certificate {
     inverse: Inverse,
-    /// The number that each row was multiplied by.
+    /// The diagonal, by which each row is divided in floating point.
     pub scales: Vec<Scale>,
     /// Integers, held exactly.
     pub v: Vec<f64>,
     /// Computed exactly, and then shifted as its scale is.
     pub w: Vec<f64>,
-    /// A `t` for the scales times `v`. It carries an error from one level to the next.
+    /// A `t` for `v` times what each row was multiplied by. It carries an error from one level to the next.
     pub carried: f64,
     /// The bits that a round of refinement should gain.
     pub gain: u32,
@@ -107,6 +107,16 @@ impl Certifier {
     }
 }
 
+impl Scale {
+    /// A quotient that is tiny is taken to be larger.
+    fn over(self, other: Self) -> f64 {
+        match self.shift as i64 - other.shift as i64 {
+            0 => self.rest / other.rest,
+            gap => self.rest / other.rest * 2f64.powi(gap.clamp(-700, 2000) as i32),
+        }
+    }
+}
+
 impl Inverse {
     fn solve(&self, right: Vec<f64>, bits: u32) -> Option<Vec<f64>> {
         match self {
@@ -143,11 +153,12 @@ impl Certificate {
             Scale { rest: own.shifted(shift), shift }
         };
         let doubles = Vec::from_iter(system.coefficients.iter().map(split));
-        let scales = Vec::from_iter(system.scales.iter().map(|&id| doubles[id]));
-        let value = |row: usize, id: Id| match doubles[id].shift as i64 - scales[row].shift as i64 {
-            0 => doubles[id].rest / scales[row].rest,
-            gap => doubles[id].rest / scales[row].rest * 2f64.powi(gap.clamp(-700, 700) as i32),
+        let diagonal = |(row, entries): (usize, &[Entry])| {
+            Some(doubles[entries.iter().find(|own| own.column() == row)?.id])
         };
+        let scales: Vec<Scale> =
+            system.rows.iter().enumerate().map(diagonal).collect::<Option<_>>()?;
+        let value = |row: usize, id: Id| doubles[id].over(scales[row]);
         let inverse = match depth {
             Some(depth) => Inverse::Iterated(
                 Iteration::new(&system.rows, value, depth, &system.monitor).into(),
@@ -169,7 +180,7 @@ impl Certificate {
 
         let greatest = |of_row: &dyn Fn(usize) -> f64| (0..v.len()).map(of_row).fold(0.0, f64::max);
         let error = greatest(&|i| (w[i] / scales[i].rest / one - 1.0).abs());
-        let carried = greatest(&|i| scales[i].rest * v[i] / w[i]);
+        let carried = greatest(&|i| value(i, system.scales[i]) * scales[i].rest * v[i] / w[i]);
         let gain = match depth.is_some() {
             true => {
                 (ITERATED_PLACES - (greatest(&|i| v[i]) / one).log2()).min(MAX_ITERATED_GAIN) as u32

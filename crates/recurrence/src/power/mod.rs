@@ -33,6 +33,8 @@ pub struct Power {
     /// The vector, in the pool of the matrix.
     first: Vec<Id>,
     steps: u64,
+    /// If the result is these entries after each number of steps from 0, end to end.
+    followed: Option<Vec<usize>>,
     monitor: Monitor,
 }
 
@@ -46,7 +48,18 @@ enum Precision {
 impl Power {
     /// No work is done yet.
     pub fn new(mut matrix: Matrix, first: &[Scalar], steps: u64, monitor: Monitor) -> Self {
-        Self { first: first.iter().map(|own| matrix.id(own)).collect(), matrix, steps, monitor }
+        Self {
+            first: first.iter().map(|own| matrix.id(own)).collect(),
+            matrix,
+            steps,
+            followed: None,
+            monitor,
+        }
+    }
+
+    /// The same, where the result is these `entries` after each number of steps from 0, end to end.
+    pub fn following(self, entries: &[usize]) -> Self {
+        Self { followed: Some(entries.to_vec()), ..self }
     }
 
     fn pool(&self) -> &Pool {
@@ -63,7 +76,7 @@ impl Power {
     }
 
     fn squares(&self) -> bool {
-        self.products()[1] < self.products()[0]
+        self.followed.is_none() && self.products()[1] < self.products()[0]
     }
 
     /// The most roundings in any term of the result. A power of two is held and multiplied exactly in a double.
@@ -112,8 +125,16 @@ impl Power {
             && self.pool().values().iter().all(is_a_number)
     }
 
-    /// Whether each entry of the result is above zero. There is no answer if it is cancelled.
-    pub fn support(&self) -> Option<Vec<bool>> {
+    /// All the entries of the result, where one that is zero is exactly so. There are none if it is cancelled.
+    pub fn all_values(self) -> Option<Vec<Scalar>> {
+        let support = self.support()?;
+        let mut found =
+            self.values((0..support.len()).filter(|&own| support[own]).collect()).into_iter();
+        support.into_iter().map(|own| if own { found.next() } else { Some(0.into()) }).collect()
+    }
+
+    /// Whether each is above zero.
+    fn support(&self) -> Option<Vec<bool>> {
         self.compute(0)
     }
 
@@ -156,6 +177,9 @@ impl Power {
 
     fn compute<T: Positive>(&self, bits: u64) -> Option<Vec<T>> {
         let convert = |value: &Scalar| {
+            if let Some(exact) = value.as_rational() {
+                return T::new(&exact.clone().into(), bits);
+            }
             let is_narrow = |own: &Interval| {
                 (own.high() - own.low()) * Rational::from(2).pow(bits as i32 + 2) <= *own.low()
             };
@@ -175,20 +199,26 @@ impl Power {
         let (runs, mut next) = (Runs::new(&self.matrix, numbers), values.clone());
         let between_reports =
             (PRODUCTS_PER_REPORT / (self.matrix.rows.entries() + 1)).max(1) as u64;
+        let mut history = Vec::new();
+        let mut note = |values: &[T]| {
+            history.extend(self.followed.iter().flatten().map(|&own| values[own].clone()))
+        };
+        note(&values);
         for step in 0..self.steps {
             Instructions::best().run(
                 #[inline(always)]
                 || runs.apply(&values, &mut next),
             );
             std::mem::swap(&mut values, &mut next);
+            note(&values);
             if step % between_reports == 0 {
                 self.monitor.report("stepping", step as usize, Some(self.steps as usize)).ok()?;
-                if values == next {
+                if self.followed.is_none() && values == next {
                     break;
                 }
             }
         }
-        Some(values)
+        Some(if self.followed.is_some() { history } else { values })
     }
 
     fn by_squaring<T: Positive>(&self, numbers: &[T], mut values: Vec<T>) -> Option<Vec<T>> {

@@ -10,6 +10,8 @@ use super::term::{Change, Opaque, Term};
 use super::transitions::{Measure, Tabulated};
 use crate::error::{Error, Result};
 
+/// What moves that can be merged share: their measure, whether they are steps, and their target.
+type Likeness = (Measure, bool, Vec<i64>);
 type Lister = Opaque<Vec<Move>, Vec<Move>>;
 
 #[derive(Clone)]
@@ -104,7 +106,7 @@ impl Move {
         merged
     }
 
-    fn as_constants(&self) -> Option<((Measure, bool, Vec<i64>), Rational)> {
+    fn as_constants(&self) -> Option<(Likeness, Rational)> {
         let (Chance::Of(measure, chance), None, None) = (&self.chance, &self.condition, &self.stop)
         else {
             return None;

@@ -118,6 +118,10 @@ impl ConditionedChain<'_> {
     /// need not be found exactly. With no negative reward, the system has the signs of `I - Q`.
     fn total_as_given(&self, rewards: &[Scalar], open: &[usize]) -> Result<Vec<Scalar>> {
         let (single, size) = (self.systems.solver().matrix(), rewards.len());
+        // The feed is made faint, so that both halves are about as easy to solve as one alone.
+        let greatest =
+            rewards.iter().filter_map(Scalar::as_rational).max().expect("some state earns");
+        let unit = Scalar::from(greatest.clone()) * Scalar::from(1 << 12);
         let (mut matrix, mut row) = (Matrix::over(single.pool().clone()), Vec::new());
         for state in 0..size {
             row.extend(single.entries(state));
@@ -127,7 +131,7 @@ impl ConditionedChain<'_> {
             row.extend(
                 single.entries(state).iter().map(|own| Entry::new(size + own.column(), own.id)),
             );
-            row.push(Entry::new(state, matrix.id(&-reward)));
+            row.push(Entry::new(state, matrix.id(&-(reward / &unit))));
             matrix.push_row(&mut row);
         }
         let mut right = self.systems.right_side(&Source::Entering(self.given.clone()));
@@ -137,12 +141,9 @@ impl ConditionedChain<'_> {
             |state| (!is_paid[state]).then(Scalar::zero),
             |paid| {
                 let wanted = Vec::from_iter(paid.iter().map(|state| size + state));
-                Ok(self
-                    .systems
-                    .solver_of(matrix)
-                    .solve(&right, self.request(&wanted, 1))?
-                    .at(&wanted)?
-                    .concat())
+                let solution =
+                    self.systems.solver_of(matrix).solve(&right, self.request(&wanted, 1))?;
+                Ok(solution.at(&wanted)?.concat().into_iter().map(|own| own * &unit).collect())
             },
         )
     }

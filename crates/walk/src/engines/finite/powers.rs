@@ -66,16 +66,16 @@ impl ConditionedChain<'_> {
     /// The chance of each state after so many `steps`, from the only start.
     pub(super) fn digits_after(&self, steps: u64) -> Option<Vec<Scalar>> {
         let digits = self.digits_for(steps)?;
-        let power =
-            self.power(self.moves_with_rests().transposed(), &self.initial(), steps, digits)?;
-        let support = power.support()?;
-        let states = Vec::from_iter((0..support.len()).filter(|&state| support[state]));
-        let mut chances = vec![Scalar::zero(); support.len()];
-        states
-            .iter()
-            .zip(power.values(states.clone()))
-            .for_each(|(&state, chance)| chances[state] = chance);
-        Some(chances)
+        self.power(self.moves_with_rests().transposed(), &self.initial(), steps, digits)?
+            .all_values()
+    }
+
+    /// The chance of ending at each step up to `steps`, from each start, step after step.
+    pub(super) fn digits_of_distribution(&self, steps: u64) -> Option<Vec<Scalar>> {
+        let (digits, matrix) = (self.digits_for(steps)?, self.moves_with(&Scalar::one(), |_| None));
+        let power = Power::new(matrix, &self.endings(), steps, self.systems.monitor().clone())
+            .following(self.starts);
+        power.is_within_reach(digits).then(|| power.all_values())?
     }
 
     /// The total of some `rewards` in the first `steps`. They are the moves into one more state, which holds 1.

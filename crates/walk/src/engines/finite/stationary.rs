@@ -15,6 +15,10 @@ use crate::table::Table;
 /// An error names so many classes, and so many states of each.
 const SHOWN: usize = 4;
 
+/// A likely state is sought by so many steps, in a class that has 1 in so many of all the states.
+const STEPS_TO_GUESS: usize = 40;
+const FEW_CLASSES: usize = 100;
+
 /// The `weights` over their sum.
 fn normalised(weights: Vec<Scalar>) -> Vec<Scalar> {
     if let Some((numerators, _)) = over_one_denominator(&weights) {
@@ -98,10 +102,44 @@ impl ConditionedChain<'_> {
         fractions.fold(Rational::one(), with).into()
     }
 
-    /// The stationary law of a closed `class`. Its last state is the fixed one.
+    /// The place in a closed `class` of a state that is often visited, by a few steps in doubles. Returns to
+    /// a rare one take too long for floating point.
+    fn likely_place(&self, class: &[usize]) -> usize {
+        let moves = &self.chain.moves;
+        let weights = Vec::from_iter(
+            moves.pool().values().iter().map(|own| own.as_rational().map_or(0.0, Rational::to_f64)),
+        );
+        let mut shares = vec![1.0; class[class.len() - 1] + 1];
+        for _ in 0..STEPS_TO_GUESS {
+            let mut next = shares.clone();
+            for &state in class {
+                let total: f64 = moves.entries(state).iter().map(|own| weights[own.id]).sum();
+                for entry in moves.entries(state) {
+                    next[entry.column()] += shares[state] * weights[entry.id] / total;
+                }
+            }
+            shares = next;
+        }
+        (0..class.len())
+            .max_by(|&a, &b| shares[class[a]].total_cmp(&shares[class[b]]))
+            .expect("it has a state")
+    }
+
+    /// The stationary law of a closed `class`, which is in order.
     fn within(&self, class: &[usize]) -> Result<Vec<Scalar>> {
+        let is_large = self.digits.is_some() && class.len() * FEW_CLASSES > self.chain.size();
+        let fixed = if is_large { self.likely_place(class) } else { class.len() - 1 };
+        let mut reordered = class.to_vec();
+        reordered[fixed..].rotate_left(1);
+        let mut shares = self.between_returns(&reordered)?;
+        shares[fixed..].rotate_right(1);
+        Ok(shares)
+    }
+
+    /// The same, where the last state is the fixed one and the others are in order.
+    fn between_returns(&self, class: &[usize]) -> Result<Vec<Scalar>> {
         let (chain, size) = (self.chain, class.len() - 1);
-        let place = |state: usize| class.binary_search(&state).expect("the class is closed");
+        let place = |state: usize| class[..size].binary_search(&state).unwrap_or(size);
         let scales = Vec::from_iter(class.iter().map(|&state| self.scale(state)));
 
         let mut matrix = Matrix::default();

@@ -195,6 +195,12 @@ impl ConditionedChain<'_> {
         if steps > MAX_STEPS {
             return Err(too_long(steps));
         }
+        if let Some(chances) = self.digits_of_distribution(steps) {
+            return chances
+                .chunks(self.starts.len())
+                .map(|own| Ok(self.mixed(own.to_vec())?.remove(0)))
+                .collect();
+        }
         self.check_steps(steps)?;
 
         let mut exact = Exact::new(self, self.endings(), &Scalar::one());

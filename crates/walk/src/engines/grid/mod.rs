@@ -129,7 +129,7 @@ impl Engine for Formulas {
 /// The long run of an open strip that is never left, from a `start` if there is one.
 pub(super) fn law(walk: &Walk, start: Option<&Case>) -> Result<Option<StripLaw>> {
     let definition = &walk.rules.definition;
-    let is_finite = start.map_or(Ok(definition.is_bounded()), |own| is_left_to_others(own))?;
+    let is_finite = start.map_or(Ok(definition.is_bounded()), is_left_to_others)?;
     if is_finite || definition.dimension() == 1 || !has_open_rules(walk) || !walk.given.has_never()
     {
         return Ok(None);

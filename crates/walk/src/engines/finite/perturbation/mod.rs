@@ -41,9 +41,12 @@ impl Engine for Rounding {
             Problem::Moments(statistic) => {
                 statistic.of_products(|roots| value(Asked::Product(roots.to_vec())))
             }
-            Problem::Ending(timing, steps) if case.walk.given.is_all() => {
-                value(Asked::Ending(*timing, *steps))
+            Problem::Discounted(base)
+                if base.as_rational().is_some_and(|own| own.abs() <= 1.into()) =>
+            {
+                value(Asked::Discounted((*base).clone()))
             }
+            Problem::Ending(timing, steps) => value(Asked::Ending(*timing, *steps)),
             _ => return Ok(None),
         })
     }
@@ -55,6 +58,7 @@ impl Engine for Rounding {
     fn list(&self, case: &Case, listing: &Listing) -> Result<Option<Table<Scalar>>> {
         let horizon = match listing {
             Listing::After(steps) if whole_steps(steps).is_some() => whole_steps(steps),
+            Listing::Distribution(steps) => Some(*steps),
             Listing::Landing | Listing::Stationary => None,
             _ => return Ok(None),
         };
@@ -111,8 +115,11 @@ fn is_worth_rounding(walk: &Walk, state: Option<&[i64]>) -> bool {
 }
 
 fn by_rounding(case: &Case, asked: Asked) -> Result<Scalar> {
-    let (own, horizon) =
-        (case.clone(), if let Asked::Ending(_, steps) = asked { Some(steps) } else { None });
+    let horizon = match asked {
+        Asked::Ending(_, steps) if case.walk.given.is_all() => Some(steps),
+        _ => None,
+    };
+    let own = case.clone();
     let find = move |rounded: &Rounded| {
         let found = on_chain(&own.on(rounded.walk.clone()), horizon, |start| {
             asked.widened(&start, rounded)

@@ -4,7 +4,7 @@
 //! after n steps changes by at most `e n`, and one of where it stops by `e T`. A stationary law changes by at
 //! most `2 e H`, where H bounds the mean steps to one of its states (Cho and Meyer, 2000).
 
-use num_traits::One;
+use num_traits::{One, Zero};
 use walkform_core::{Rational, Scalar};
 use walkform_recurrence::Request;
 
@@ -26,8 +26,11 @@ pub(super) fn by_rounding(
 ) -> Result<Table<Scalar>> {
     let widened = |rounded: &Rounded, (table, steps): &Chances| -> Result<Vec<Found>> {
         let error = around(&rounded.change * steps * Rational::from(4));
-        let own = |chance: &Scalar| {
-            Ok(Found::Within(Some(chance.enclosure(rounded.bits).ok_or_else(unsuited)? + &error)))
+        let own = |chance: &Scalar| match chance.is_zero() {
+            true => Ok(Found::Certain(Scalar::zero())),
+            false => Ok(Found::Within(Some(
+                chance.enclosure(rounded.bits).ok_or_else(unsuited)? + &error,
+            ))),
         };
         table.rows().map(|row| own(row.1)).collect()
     };
@@ -43,6 +46,9 @@ impl ConditionedChain<'_> {
         match listing {
             Listing::After(steps) => {
                 Ok((self.after(steps)?, Rational::new(whole_steps(steps).ok_or_else(unsuited)?, 1)))
+            }
+            &Listing::Distribution(steps) => {
+                Ok((Table::counting("n", self.distribution(steps)?), Rational::new(steps, 1)))
             }
             Listing::Landing => Ok((self.landing()?, self.longest_duration()?)),
             Listing::Stationary => self.with_its_steps(self.stationary()?),

@@ -18,6 +18,8 @@ pub(super) enum Asked {
     /// The mean of the product of `T - root`.
     Product(Vec<i64>),
     Ending(Timing, u64),
+    /// For a base of at most 1 in size.
+    Discounted(Scalar),
 }
 
 impl Asked {
@@ -27,6 +29,7 @@ impl Asked {
             Self::AtExit(payoff) => Problem::AtExit(payoff),
             Self::AlongPath(reward) => Problem::AlongPath(reward),
             Self::Product(roots) => Problem::Moments(Statistic::Product(roots.clone())),
+            Self::Discounted(base) => Problem::Discounted(base),
             Self::Ending(timing, steps) => Problem::Ending(*timing, *steps),
         })
     }
@@ -43,7 +46,7 @@ impl Asked {
             return Ok(Found::Certain(value));
         }
         let duration = match self {
-            Self::Ending(_, steps) => Rational::new(*steps, 1),
+            Self::Ending(_, steps) if start.given.is_all() => Rational::new(*steps, 1),
             _ => start.longest_duration()?,
         };
         let [value, chance] =
@@ -63,7 +66,7 @@ impl Asked {
     fn scale(&self, start: &ConditionedChain, duration: &Rational) -> Result<Rational> {
         let stopped = &start.chain.stopped;
         Ok(match self {
-            Self::Chance(_) | Self::Ending(..) => Rational::one(),
+            Self::Chance(_) | Self::Ending(..) | Self::Discounted(_) => Rational::one(),
             Self::AtExit(payoff) => {
                 let stopping = start.given.stopping();
                 greatest(&start.evaluated(payoff, |state| start.chain.ends_in(state, &stopping))?)?

@@ -9,7 +9,7 @@ use walkform_core::{Scalar, Symbol};
 use super::rule::{Column, Exit, Rule, Step, column};
 use crate::engines::grid::cell::{Cell, Inequality};
 use crate::engines::grid::derivation::{Names, recurrence};
-use crate::engines::grid::refusal::{Attempt, Failure, or_else, refusal};
+use crate::engines::grid::refusal::{Attempt, Failure, refusal};
 use crate::engines::grid::survey::{Landing, Moves, Probe, Survey};
 use crate::engines::grid::task::Task;
 use crate::explanation::Statement;
@@ -37,10 +37,16 @@ pub(super) fn along_some_axis<T>(
 ) -> Attempt<T> {
     let axes =
         (0..survey.coordinates.len()).filter(|&axis| survey.walk.space().alphabet(axis).is_none());
-    axes.fold(Err(no_strip()), |found, axis| match found {
-        Err(Failure::Refusal(why)) if why != NO_STRIP => or_else(work(axis), || Err(refusal(why))),
-        found => or_else(found, || work(axis)),
-    })
+    let mut why = NO_STRIP.to_owned();
+    for axis in axes {
+        match work(axis) {
+            // The first axis along which it is a strip says best what is amiss.
+            Err(Failure::Refusal(own)) if why == NO_STRIP => why = own,
+            Err(Failure::Refusal(_)) => {}
+            settled => return settled,
+        }
+    }
+    Err(refusal(why))
 }
 
 const NO_STRIP: &str = "it is no strip, in which all coordinates but one have a few fixed values";

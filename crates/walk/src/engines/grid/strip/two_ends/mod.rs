@@ -66,7 +66,8 @@ impl Strip {
     }
 
     pub fn solve(&self, gain: Gain) -> Attempt<Level> {
-        let (ends, excess, Seeded { unseeded: mut level, seeds }) = self.from_the_near_end(gain)?;
+        let (ends, excess, Seeded { unseeded: mut level, seeds }) =
+            self.meeting_the_near_end(gain)?;
         let rows = ends[FAR].closing_equations(&seeds, &level, &excess[FAR])?;
         for (weight, seed) in self.close(rows, seeds.len())?.into_iter().zip(&seeds) {
             self.add(&mut level, weight, &seed.parts[0].1)?;
@@ -79,7 +80,7 @@ impl Strip {
 
     /// The same work as far as the seeds, with the corrections at the near end.
     pub fn seeded(&self, gain: Gain) -> Attempt<Seeded> {
-        let ([near, _], [excess, _], mut seeded) = self.from_the_near_end(gain)?;
+        let ([near, _], [excess, _], mut seeded) = self.meeting_the_near_end(gain)?;
         seeded.unseeded.corrections[NEAR] = near.corrections(&seeded.unseeded, &excess)?;
         for seed in &mut seeded.seeds {
             seed.corrections[NEAR] = near.corrections(seed, &Excess::new())?;
@@ -87,7 +88,7 @@ impl Strip {
         Ok(seeded)
     }
 
-    fn from_the_near_end(&self, gain: Gain) -> Attempt<([End<'_>; 2], [Excess; 2], Seeded)> {
+    fn meeting_the_near_end(&self, gain: Gain) -> Attempt<([End<'_>; 2], [Excess; 2], Seeded)> {
         let one = self.one()?;
         let before = match gain {
             Gain::Exits => &one,
