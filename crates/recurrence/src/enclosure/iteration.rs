@@ -10,6 +10,7 @@ use std::sync::Mutex;
 use crate::monitor::Monitor;
 use crate::pool::Id;
 use crate::rows::Rows;
+use crate::threads::Threads;
 
 /// The share of the dropped fill that the diagonal makes up for is `1 - (SHALLOW/depth)^2`, up to the most.
 /// It pays on a grid, and harms where a few steps lead everywhere.
@@ -20,6 +21,8 @@ const LEAST_PIVOT: f64 = 0.01;
 /// It starts afresh after so many rounds with no progress, and gives up after so many fresh starts.
 const PATIENCE: usize = 200;
 const MAX_STARTS: usize = 6;
+/// The entries of a vector that one thread takes at a time.
+const PART: usize = 1 << 16;
 
 /// The entries on one side of the diagonal, each over the pivot of its row.
 #[derive(Default)]
@@ -189,6 +192,7 @@ impl Iteration {
     /// Says whether the residual has come within the `tolerance`.
     fn improve(&self, vectors: &mut Vectors, tolerance: f64, start: usize) -> Option<bool> {
         let Vectors { x, residual, direction, image, second, scratch, .. } = vectors;
+        let threads = Threads::for_parts(x.len() / PART);
         let mut overlap: f64 =
             residual.iter().enumerate().map(|(row, own)| own * shadow(row, start)).sum();
         let (mut latest, mut best, mut since) =
@@ -205,7 +209,9 @@ impl Iteration {
                 along += own * shadow(row, start);
             });
             let length = overlap / along;
-            residual.iter_mut().zip(&*image).for_each(|(own, image)| *own -= length * image);
+            threads.map(residual.chunks_mut(PART).zip(image.chunks(PART)), |(residual, image)| {
+                residual.iter_mut().zip(image).for_each(|(own, image)| *own -= length * image);
+            });
 
             let [mut product, mut square, mut shadowed] = [0.0; 3];
             self.apply(residual, scratch, |row, own| {
@@ -218,14 +224,26 @@ impl Iteration {
             });
             // The residual at the half step has no overlap with the shadow, so the next overlap is known already.
             let (damping, kept) = (product / square.max(f64::MIN_POSITIVE), -shadowed / along);
-            (overlap, latest) = (0.0, 0.0);
-            for row in 0..x.len() {
-                x[row] += length * direction[row] + damping * residual[row];
-                residual[row] -= damping * second[row];
-                direction[row] = residual[row] + kept * (direction[row] - damping * image[row]);
-                (overlap, latest) =
-                    (overlap + residual[row] * shadow(row, start), greatest(latest, residual[row]));
-            }
+            let parts =
+                x.chunks_mut(PART).zip(residual.chunks_mut(PART)).zip(direction.chunks_mut(PART));
+            let measures = threads.map(
+                parts.zip((0..).step_by(PART)),
+                |(((x, residual), direction), first)| {
+                    let (mut overlap, mut latest) = (0.0, 0.0);
+                    for (place, row) in (first..first + x.len()).enumerate() {
+                        x[place] += length * direction[place] + damping * residual[place];
+                        residual[place] -= damping * second[row];
+                        direction[place] =
+                            residual[place] + kept * (direction[place] - damping * image[row]);
+                        overlap += residual[place] * shadow(row, start);
+                        latest = greatest(latest, residual[place]);
+                    }
+                    (overlap, latest)
+                },
+            );
+            (overlap, latest) = measures
+                .into_iter()
+                .fold((0.0, 0.0), |all, own| (all.0 + own.0, greatest(all.1, own.1)));
         }
         Some(overlap.is_finite() && latest <= tolerance)
     }

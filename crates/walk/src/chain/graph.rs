@@ -21,6 +21,8 @@ use crate::model::{Clock, Outcomes, Place, Rules};
 use crate::options::Options;
 use crate::table::search;
 
+const ROWS_AT_ONCE: usize = 256;
+
 pub(crate) struct Chain {
     dimension: usize,
     /// The coordinates, end to end.
@@ -100,11 +102,22 @@ impl Chain {
         let mut moves = Matrix::over(found.moves.pool().clone());
         moves.reserve_like(&found.moves);
         let mut row = Vec::new();
-        for state in order.iter().map(|state| state.found_as as usize) {
-            states.extend(&found.states[state * dimension..][..dimension]);
-            let entries = found.moves.entries(state).iter();
-            row.extend(entries.map(|entry| Entry::new(renumbered(entry.column()), entry.id)));
-            moves.push_row(&mut row);
+        // The rows of a batch are read together, so that their waits for memory overlap.
+        for batch in order.chunks(ROWS_AT_ONCE) {
+            let found_as = || batch.iter().map(|state| state.found_as as usize);
+            states.extend(
+                found_as().flat_map(|state| &found.states[state * dimension..][..dimension]),
+            );
+            let rows = Vec::from_iter(found_as().map(|state| found.moves.entries(state)));
+            let entries = Vec::from_iter(rows.iter().copied().flatten().copied());
+            let entries = Vec::from_iter(
+                entries.into_iter().map(|entry| Entry::new(renumbered(entry.column()), entry.id)),
+            );
+            let mut entries = entries.into_iter();
+            for own in rows {
+                row.extend(entries.by_ref().take(own.len()));
+                moves.push_row(&mut row);
+            }
         }
 
         let start_of = |block: Block| order.partition_point(|state| state.block < block);

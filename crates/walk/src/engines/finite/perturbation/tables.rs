@@ -2,7 +2,8 @@
 //!
 //! The two walks can be run together, so that they part with a chance of at most e at each step. So a chance
 //! after n steps changes by at most `e n`, and one of where it stops by `e T`. A stationary law changes by at
-//! most `2 e H`, where H bounds the mean steps to one of its states (Cho and Meyer, 2000).
+//! most `2 e H`, where H bounds the mean steps to one of its states, since H bounds the solutions of Poisson's
+//! equation.
 
 use num_traits::{One, Zero};
 use walkform_core::{Rational, Scalar};
