@@ -27,7 +27,7 @@ proptest! {
     #![proptest_config(crate::seeded(30))]
     #[test]
     fn rounded_probabilities_give_the_digits_of_exact_ones(
-        chance in select(vec![BINOMIAL, BINOMIAL, "weight p^(3*k) + (k == 2)", "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
+        chance in select(vec![BINOMIAL, BINOMIAL, "weight (p + 1/10^30)^(3*k) + 1/7", "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
         size in 9..13i64,
         query in select(vec![
             "probability(Fixed)",
@@ -46,7 +46,7 @@ proptest! {
         ]),
         digits in select(vec![5, 20, 70]),
     ) {
-        let mut asker = Asker::new(Method::Auto, &population(size, &chance.replace("(k == 2)", "1/7")));
+        let mut asker = Asker::new(Method::Auto, &population(size, chance));
         let rounded = asker.ask(&format!("decimal(w.at(2).{query}, {digits})"));
         let exact = asker.ask(&format!("w.at(2).{query}"));
         prop_assert_eq!(rounded, asker.ask(&format!("decimal({exact}, {digits})")));

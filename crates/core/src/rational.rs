@@ -236,6 +236,9 @@ impl Mul for &Rational {
             let [a, b, c, d] = [a, b, c, d].map(i128::from);
             return Rational::from_wide(a * c, b * d);
         }
+        if other.words() == Some((1, 1)) {
+            return self.clone();
+        }
         let (x, y) = (self.long(), other.long());
         let (g, h) = (bigint::gcd(x.numer(), y.denom()), bigint::gcd(y.numer(), x.denom()));
         Rational::from_coprime(

@@ -89,15 +89,16 @@ impl Rounded {
         }
     }
 
-    fn shortened(self) -> Self {
+    fn shortened(mut self) -> Self {
         match self.bits.map(|bits| self.length().saturating_sub(bits)) {
             None | Some(0) => self,
-            Some(excess) => Self {
-                low: self.low >> excess,
-                high: -(-self.high >> excess),
-                exponent: self.exponent + excess as i64,
-                bits: self.bits,
-            },
+            Some(excess) => {
+                let is_exact = self.high.trailing_zeros().is_none_or(|zeros| zeros >= excess);
+                self.low >>= excess;
+                self.high >>= excess;
+                self.high += u32::from(!is_exact);
+                Self { exponent: self.exponent + excess as i64, ..self }
+            }
         }
     }
 

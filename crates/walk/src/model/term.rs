@@ -56,6 +56,12 @@ pub(crate) trait Interpretation {
     fn apply(&self, operation: Operation, a: Self::Value, b: Self::Value) -> Outcome<Self>;
     fn call(&self, function: &Function) -> Outcome<Self>;
     fn holds(&self, condition: &Term) -> std::result::Result<bool, Self::Failure>;
+
+    /// The value of a `term` that has parts. It may be one that was found before.
+    #[inline]
+    fn compound(&self, _term: &Term, evaluate: impl FnOnce() -> Outcome<Self>) -> Outcome<Self> {
+        evaluate()
+    }
 }
 
 type Outcome<I> = std::result::Result<<I as Interpretation>::Value, <I as Interpretation>::Failure>;
@@ -193,6 +199,11 @@ impl Term {
         &self.0.node
     }
 
+    /// What tells it from any other term, if it is a part of more than so many `others`.
+    pub(crate) fn identity_if_shared_by(&self, others: usize) -> Option<usize> {
+        (Arc::strong_count(&self.0) > others).then(|| Arc::as_ptr(&self.0).addr())
+    }
+
     pub(crate) fn as_constant(&self) -> Option<&Scalar> {
         match self.node() {
             Node::Constant(value) => Some(value),
@@ -273,7 +284,7 @@ impl Term {
         match self.node() {
             Node::Constant(value) => meaning.constant(value),
             Node::Coordinate(index) => meaning.coordinate(*index),
-            _ => self.evaluate_compound(meaning),
+            _ => meaning.compound(self, || self.evaluate_compound(meaning)),
         }
     }
 

@@ -56,6 +56,7 @@ pub(crate) struct Stepper<'a> {
     axes: Vec<Option<usize>>,
     /// Such chances, by rule and by the value of that coordinate.
     recalled: FxHashMap<(usize, i64), Id>,
+    long_constants: rough::Constants,
     /// Whether all the moves apply everywhere, with the same chances.
     is_uniform: bool,
     /// The probabilities of each list of shares that has been checked.
@@ -92,6 +93,7 @@ impl<'a> Stepper<'a> {
             fixed,
             axes: definition.moves.iter().map(axis).collect(),
             recalled: FxHashMap::default(),
+            long_constants: Default::default(),
             is_uniform,
             checked: FxHashMap::default(),
             point: Vec::new(),

@@ -8,6 +8,7 @@ use std::cell::RefCell;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
 use walkform_core::{Domain, Rational, Rounded, Scalar};
 
 use crate::model::{Function, Interpretation, Operation, Term};
@@ -17,6 +18,11 @@ const PRIME: u64 = (1 << 62) - 57;
 const EXPONENTS: std::ops::Range<i64> = 8..1 << 16;
 /// The most bases whose powers are kept.
 const MAX_BASES: usize = 8;
+/// A term that is a part of more terms is worked out once in a state.
+const FEW_USES: usize = 8;
+
+/// The long constants of a walk, by their addresses. They are converted once for all its states.
+pub(super) type Constants = RefCell<FxHashMap<usize, Rough>>;
 
 /// A fraction, as an interval and as its numerator and its denominator modulo the prime.
 #[derive(Clone)]
@@ -25,6 +31,7 @@ pub(super) struct Rough {
     residues: [u64; 2],
 }
 
+#[derive(Clone)]
 pub(super) enum Value {
     Exact(Scalar),
     Rough(Rough),
@@ -38,6 +45,8 @@ pub(super) struct Roughly<'a> {
     bits: u64,
     /// Some bases, each with its powers from the first.
     powers: RefCell<Vec<(Rational, Vec<Rough>)>>,
+    shared: RefCell<FxHashMap<usize, Value>>,
+    constants: &'a Constants,
 }
 
 fn times(a: u64, b: u64) -> u64 {
@@ -67,6 +76,16 @@ impl Rough {
         Self { interval: &self.interval * &other.interval, residues }
     }
 
+    fn power(&self, exponent: i64, bits: u64) -> Self {
+        (0..i64::BITS - exponent.leading_zeros()).rev().fold(
+            Self::new(&Rational::one(), bits),
+            |power, place| {
+                let square = power.times(&power);
+                if exponent >> place & 1 == 1 { square.times(self) } else { square }
+            },
+        )
+    }
+
     fn negated(&self) -> Self {
         Self {
             interval: -&self.interval,
@@ -91,8 +110,8 @@ impl Rough {
 }
 
 impl<'a> Roughly<'a> {
-    pub fn new(state: &'a [i64], bits: u64) -> Self {
-        Self { state, bits, powers: RefCell::default() }
+    pub fn new(state: &'a [i64], bits: u64, constants: &'a Constants) -> Self {
+        Self { state, bits, powers: RefCell::default(), shared: RefCell::default(), constants }
     }
 
     pub fn rough(&self, value: Value) -> Option<Rough> {
@@ -125,6 +144,13 @@ impl<'a> Roughly<'a> {
                 .map(Value::Rough)
                 .or_else(|| operation.apply_in_a_state(a, b).ok().map(Value::Exact));
         }
+        if let (Operation::Power, Value::Rough(base), Value::Exact(exponent)) = (operation, &a, &b)
+        {
+            return Some(Value::Rough(base.power(
+                exponent.to_i64().filter(|own| (0..EXPONENTS.end).contains(own))?,
+                self.bits,
+            )));
+        }
         let (a, b) = (self.rough(a)?, self.rough(b)?);
         Some(Value::Rough(match operation {
             Operation::Add => a.plus(&b),
@@ -141,7 +167,30 @@ impl Interpretation for Roughly<'_> {
     type Failure = NeedsExactness;
 
     fn constant(&self, value: &Scalar) -> Result<Value, NeedsExactness> {
-        Ok(Value::Exact(value.clone()))
+        let Some(long) = value.as_rational().filter(|own| own.words().is_none()) else {
+            return Ok(Value::Exact(value.clone()));
+        };
+        let mut known = self.constants.borrow_mut();
+        Ok(Value::Rough(
+            known
+                .entry(std::ptr::from_ref(value).addr())
+                .or_insert_with(|| Rough::new(long, self.bits))
+                .clone(),
+        ))
+    }
+
+    fn compound(
+        &self,
+        term: &Term,
+        evaluate: impl FnOnce() -> Result<Value, NeedsExactness>,
+    ) -> Result<Value, NeedsExactness> {
+        let Some(identity) = term.identity_if_shared_by(FEW_USES) else { return evaluate() };
+        if let Some(known) = self.shared.borrow().get(&identity) {
+            return Ok(known.clone());
+        }
+        let value = evaluate()?;
+        self.shared.borrow_mut().insert(identity, value.clone());
+        Ok(value)
     }
 
     fn coordinate(&self, axis: usize) -> Result<Value, NeedsExactness> {

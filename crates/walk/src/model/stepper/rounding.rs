@@ -22,8 +22,11 @@ impl Stepper<'_> {
     /// Finds the moves of a `state` and their rounded probabilities, with no exact ones. It gives up on anything
     /// that is out of the ordinary, and so on every error.
     pub(super) fn apply_roughly(&mut self, state: &[i64], places: u64) -> Option<()> {
-        let (meaning, mut chances, mut measures) =
-            (Roughly::new(state, places + SPARE_BITS), Vec::new(), Vec::new());
+        let (meaning, mut chances, mut measures) = (
+            Roughly::new(state, places + SPARE_BITS, &self.long_constants),
+            Vec::new(),
+            Vec::new(),
+        );
         let mut sum = Rough::new(&Rational::zero(), places + SPARE_BITS);
         self.applying.clear();
         for (rule, moves) in self.definition.moves.iter().enumerate() {
