@@ -81,6 +81,15 @@ fn digits_need_no_states() {
 }
 
 #[test]
+fn nor_does_a_check() {
+    assert_eq!(printed(&["--check"], "decimal(rectangle(10^5, 10^5).at(1, 1).duration, 5)"), "");
+    assert_eq!(
+        walkform(&["--check"], "rectangle(10^5, 10^5, [1, 1, 1, 1]).at(1, 1).duration").status,
+        2
+    );
+}
+
+#[test]
 fn only_those_who_have_not_asked_for_digits_are_advised_to() {
     let huge = "rectangle(10^8, 10^8, [1/10, 1/5, 3/10, 2/5]).at(1000, 1000).duration";
     for (options, script, is_advised) in [

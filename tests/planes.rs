@@ -57,6 +57,18 @@ fn with_no_drift_a_tube_has_digits_too() {
 }
 
 #[test]
+fn the_phases_of_a_strip_may_have_names() {
+    let script = r#"walk w {
+          states n >= 0, s in ["a", "b"]
+          jump (n + 1, s) weight (if s == "a" then 1 else 2); jump (n - 1, "a") weight 3; jump (n, "b")
+          boundary Empty: n == 0
+        }
+        let finite = w.until(n == 400).at(2, "b").duration
+        print decimal(subs(w.at(x, "b").duration, x, 2), 20) == decimal(finite, 20)"#;
+    assert_eq!(answers(script), "true\n");
+}
+
+#[test]
 fn the_whole_lattice_has_until_and_leaving() {
     let script = "walk home { states s, u; step d for d in S; boundary Home: (s, u) == (0, 0) }
         print home.leaving(0, 0).until((s, u) == (1, 1)).probability(Home)

@@ -14,6 +14,8 @@ use crate::query::{Accrual, Problem};
 use crate::walk::Walk;
 
 const DIGITS: u32 = 10;
+/// A larger instance is not worth solving for a check.
+const MAX_STATES: usize = 200_000;
 
 /// The value of `symbol` that makes a `quantity` zero, if that is linear in it.
 pub(super) fn solved(quantity: &Scalar, symbol: &Symbol) -> Option<Scalar> {
@@ -23,7 +25,11 @@ pub(super) fn solved(quantity: &Scalar, symbol: &Symbol) -> Option<Scalar> {
 
 /// The `general` walk, with `change` applied to each value in it.
 pub(super) fn walk(general: &Walk, change: &Change) -> Result<Walk> {
-    let options = Options { monitor: general.options().monitor.clone(), ..Options::default() };
+    let options = Options {
+        monitor: general.options().monitor.clone(),
+        max_states: MAX_STATES,
+        ..Options::default()
+    };
     let changed = Walk::new(general.rules.definition.map_values(change)?, options)?;
     Ok(Walk { given: general.given.clone(), ..changed })
 }

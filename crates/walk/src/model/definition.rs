@@ -285,13 +285,16 @@ impl Definition {
             match moves {
                 Moves::One(one) => terms.extend(one.terms_mut()),
                 Moves::Listed(list) => {
-                    let (general, change) = (list.clone(), change.clone());
-                    let in_state = move |state: &[i64]| {
-                        let moves = (general.in_state)(state)?.into_iter();
-                        moves.map(|one| one.map_values(&change)).collect()
+                    let change = change.clone();
+                    let mapped = move |moves: Vec<Move>| {
+                        moves.into_iter().map(|one| one.map_values(&change)).collect::<Result<_>>()
                     };
-                    *list =
-                        Opaque { in_state: Box::new(in_state), in_part: Box::new(|_| None) }.into();
+                    let (general, again, mapped_again) =
+                        (list.clone(), list.clone(), mapped.clone());
+                    *list = Arc::new(Opaque {
+                        in_state: Box::new(move |state| mapped((general.in_state)(state)?)),
+                        in_part: Box::new(move |known| mapped_again((again.in_part)(known)?).ok()),
+                    });
                 }
                 Moves::Tabulated(_) => {}
             }

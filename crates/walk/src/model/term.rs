@@ -253,7 +253,14 @@ impl Term {
             }
             Node::Function(_) => {
                 let (function, change) = (self.clone(), change.clone());
-                Self::function(move |state| change(&function.value(state)?))
+                let (again, same_change) = (function.clone(), change.clone());
+                Self::partly_open(
+                    move |state| change(&function.value(state)?),
+                    move |known| match again.node() {
+                        Node::Function(own) => (own.in_part)(known)?.map_values(&same_change).ok(),
+                        _ => None,
+                    },
+                )
             }
         })
     }

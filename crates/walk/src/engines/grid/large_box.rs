@@ -43,6 +43,17 @@ pub(super) fn value(case: &Case, problem: &Problem) -> Result<Option<Scalar>> {
     }
 }
 
+/// Whether the `case` is such a box. The survey that shows it has then checked its rules in every state.
+pub(super) fn is_one(case: &Case) -> bool {
+    let is_separable = || {
+        let (survey, task) = (Survey::new(&case.walk, &case.state), Task::new(None, 0));
+        Region::new(&survey, &case.state, &task)
+            .and_then(|own| Separable::new(&survey, &own, &case.state, &task))
+            .is_ok()
+    };
+    states_in_the_ranges(case).is_some_and(|own| own > STATES_PER_SUM) && is_separable()
+}
+
 /// There is no count unless the walk may be a box that has not been explored.
 fn states_in_the_ranges(case: &Case) -> Option<u128> {
     let (definition, start) = (case.definition(), case.integers.as_ref()?);

@@ -76,6 +76,9 @@ impl Engine for Formulas {
         {
             return Ok(None);
         }
+        if large_box::is_one(case) {
+            return Ok(Some(()));
+        }
         attempt(case, |survey| {
             let projected = Projection::new(survey).and_then(|own| own.case(case)).map(drop);
             or_else(projected, || {
