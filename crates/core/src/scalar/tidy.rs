@@ -15,6 +15,8 @@ const RISES: usize = 2;
 const MAX_SHIFT: i64 = 200;
 /// A formula with longer kernels is left as it is.
 const MAX_WIDTH: usize = 20_000;
+/// One with more terms keeps a common root, since dividing it costs their square.
+const MAX_TERMS: usize = 60;
 
 fn leaves(expression: &Expression) -> usize {
     expression.operands().iter().map(leaves).sum::<usize>().max(1)
@@ -55,7 +57,8 @@ impl Scalar {
     /// The same value, without a square root that all the terms of a denominator share.
     #[doc(hidden)]
     pub fn without_a_common_root(&self) -> Self {
-        let Some(formula) = self.formula() else { return self.clone() };
+        let is_short = self.formula().filter(|own| own.terms().count() <= MAX_TERMS);
+        let Some(formula) = is_short else { return self.clone() };
         let mut shorter = Self::of_sum(formula.numerator.clone());
         let mut below = Vec::from_iter(formula.denominator.iter().cloned().map(Self::of_sum));
         for (factor, terms) in below.iter_mut().zip(&formula.denominator) {
