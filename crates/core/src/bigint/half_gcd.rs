@@ -5,84 +5,121 @@
 //! call on those. Every change is unimodular, so a slightly wrong quotient does no harm. For n bits
 //! the cost is that of log n products.
 
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
-use super::product;
+use super::{from_dashu, to_dashu};
 
 /// The leading bits decide this many fewer bits of quotients than they could, to absorb errors.
-const MARGIN: u64 = 8;
+const MARGIN: usize = 8;
 /// With this many bits to take, the leading ones fit machine words.
-const WORD_STEP: u64 = 56;
+const WORD_STEP: usize = 56;
 
 /// The multiples of two numbers that sum to a third.
-type Multiples = [BigInt; 2];
+type Multiples = [IBig; 2];
 
-/// A remainder, and how it is made from the two inputs.
-pub(super) struct Row {
-    pub remainder: BigInt,
-    multiples: Multiples,
+/// Two remainders, the greater first, and how each is made from the two inputs.
+struct Reduction {
+    remainders: [IBig; 2],
+    multiples: [Multiples; 2],
 }
 
 /// A fraction `(numerator, denominator)` that is `residue` modulo `modulus`, with at most `bits`
 /// bits in the numerator and, if there is a much shorter one than most, the least denominator.
 pub fn reconstruct(residue: &BigInt, modulus: &BigInt, bits: u64) -> (BigInt, BigInt) {
-    let [_, last] = remainders(modulus.clone(), residue.abs(), bits);
-    let [_, denominator] = last.multiples;
-    (last.remainder * denominator.signum() * residue.signum(), denominator.abs())
+    // Nothing asks for the multiples of the modulus, and as zeros they cost nothing.
+    let start = Reduction::of_sizes(modulus, residue, [[0, 0], [0, 1]]);
+    let Reduction { remainders: [_, numerator], multiples: [_, [_, denominator]] } =
+        start.until(bits as usize);
+    let sign = if denominator < IBig::ZERO { -residue.signum() } else { residue.signum() };
+    (size(numerator) * sign, size(denominator))
 }
 
-/// Two remainders with the gcd of `a >= b >= 0`, of which just the second has at most `stop` bits.
-pub(super) fn remainders(a: BigInt, b: BigInt, stop: u64) -> [Row; 2] {
-    if let (Some(a), Some(b)) = (a.to_i128(), b.to_i128()) {
-        return remainders_in_words(a, b, stop);
+/// Two numbers with the gcd of `a` and the smaller `b`, of which the second has at most `stop` bits.
+pub(super) fn remainders(a: &BigInt, b: &BigInt, stop: u64) -> [BigInt; 2] {
+    Reduction::of_sizes(a, b, [[0; 2]; 2]).until(stop as usize).remainders.map(size)
+}
+
+fn size(n: IBig) -> BigInt {
+    from_dashu(&n.into_parts().1).into()
+}
+
+impl Reduction {
+    fn new(remainders: [IBig; 2], multiples: [[i128; 2]; 2]) -> Self {
+        Self { remainders, multiples: multiples.map(|row| row.map(IBig::from)) }
     }
-    let mut rows = [
-        Row { remainder: a, multiples: [1.into(), 0.into()] },
-        Row { remainder: b, multiples: [0.into(), 1.into()] },
-    ];
-    while rows[1].remainder.bits() > stop {
-        let step = next_step(&rows[0].remainder, &rows[1].remainder, stop);
-        rows = step.map(|multiples| combination(&multiples, &rows));
-        if rows[0].remainder < rows[1].remainder {
-            rows.swap(0, 1);
+
+    fn of_sizes(a: &BigInt, b: &BigInt, multiples: [[i128; 2]; 2]) -> Self {
+        Self::new([a, b].map(|n| to_dashu(n).into()), multiples)
+    }
+
+    /// The reduction of `a >= b >= 0` until just the second has at most `stop` bits.
+    fn of(remainders: [IBig; 2], stop: usize) -> Self {
+        let [Ok(a), Ok(b)] = remainders.each_ref().map(i128::try_from) else {
+            return Self::new(remainders, [[1, 0], [0, 1]]).until(stop);
+        };
+        let (mut previous, mut current) = ([a, 1, 0], [b, 0, 1]);
+        while current[0] >> stop.min(127) != 0 {
+            let quotient = previous[0] / current[0];
+            (previous, current) = (current, [0, 1, 2].map(|i| previous[i] - quotient * current[i]));
+        }
+        let rows = [previous, current];
+        Self::new(rows.map(|[remainder, ..]| remainder.into()), rows.map(|[_, x, y]| [x, y]))
+    }
+
+    fn until(mut self, stop: usize) -> Self {
+        while self.remainders[1].bit_len() > stop {
+            let step = self.next_step(stop);
+            self = self.followed_by(step);
+        }
+        self
+    }
+
+    /// Two shorter numbers: as the leading bits suggest, or by one division.
+    fn next_step(&self, stop: usize) -> Self {
+        let [a, b] = &self.remainders;
+        let length = a.bit_len();
+        let taken = (length - stop).min((length / 4).max(WORD_STEP));
+        let dropped = length.saturating_sub(2 * taken + MARGIN);
+        let is_balanced = b.bit_len() + taken > length + 2 * MARGIN;
+        if dropped == 0 || !is_balanced {
+            let quotient = a / b;
+            return Self {
+                remainders: [b.clone(), a - &quotient * b],
+                multiples: [[IBig::ZERO, IBig::ONE], [IBig::ONE, -quotient]],
+            };
+        }
+
+        let high = [a >> dropped, b >> dropped];
+        let low = [a - (&high[0] << dropped), b - (&high[1] << dropped)];
+        let mut step = Self::of(high, length - dropped - taken + MARGIN);
+        for (remainder, [x, y]) in step.remainders.iter_mut().zip(&step.multiples) {
+            *remainder = (&*remainder << dropped) + x * &low[0] + y * &low[1];
+        }
+        step.put_in_order();
+        step
+    }
+
+    /// A wrong quotient may have left a remainder negative, or the smaller one first.
+    fn put_in_order(&mut self) {
+        for (remainder, multiples) in self.remainders.iter_mut().zip(&mut self.multiples) {
+            if *remainder < IBig::ZERO {
+                *remainder = -&*remainder;
+                *multiples = multiples.each_ref().map(|multiple| -multiple);
+            }
+        }
+        if self.remainders[0] < self.remainders[1] {
+            self.remainders.swap(0, 1);
+            self.multiples.swap(0, 1);
         }
     }
-    rows
-}
 
-fn remainders_in_words(a: i128, b: i128, stop: u64) -> [Row; 2] {
-    let (mut previous, mut current) = ([a, 1, 0], [b, 0, 1]);
-    while current[0] >> stop.min(127) != 0 {
-        let quotient = previous[0] / current[0];
-        (previous, current) = (current, [0, 1, 2].map(|i| previous[i] - quotient * current[i]));
-    }
-    [previous, current]
-        .map(|[r, x, y]| Row { remainder: r.into(), multiples: [x.into(), y.into()] })
-}
-
-/// How to make two shorter numbers from `a >= b`: as their leading bits suggest, or by one division.
-fn next_step(a: &BigInt, b: &BigInt, stop: u64) -> [Multiples; 2] {
-    let length = a.bits();
-    let taken = (length - stop).min((length / 4).max(WORD_STEP));
-    let dropped = length.saturating_sub(2 * taken + MARGIN);
-    let is_balanced = b.bits() + taken > length + 2 * MARGIN;
-    if dropped == 0 || !is_balanced {
-        return [[0.into(), 1.into()], [1.into(), -(a / b)]];
-    }
-    remainders(a >> dropped, b >> dropped, length - dropped - taken + MARGIN)
-        .map(|row| row.multiples)
-}
-
-/// Up to its sign, so that the remainder is not negative.
-fn combination([x, y]: &Multiples, [first, second]: &[Row; 2]) -> Row {
-    let mix = |a: &BigInt, b: &BigInt| product(x, a) + product(y, b);
-    let remainder = mix(&first.remainder, &second.remainder);
-    let multiples = [0, 1].map(|i| mix(&first.multiples[i], &second.multiples[i]));
-    if remainder.is_negative() {
-        Row { remainder: -remainder, multiples: multiples.map(|multiple| -multiple) }
-    } else {
-        Row { remainder, multiples }
+    fn followed_by(self, step: Self) -> Self {
+        let [first, second] = &self.multiples;
+        let combined = |[x, y]: Multiples| [0, 1].map(|i| &x * &first[i] + &y * &second[i]);
+        Self { remainders: step.remainders, multiples: step.multiples.map(combined) }
     }
 }
 
@@ -102,9 +139,10 @@ mod tests {
         #[test]
         fn keeps_the_gcd(a in natural(), b in natural(), c in natural(), stop in 0..3000u64) {
             let (a, b) = (a.clone().max(b.clone()) * &c, a.min(b) * &c);
-            let [Row { remainder: x, .. }, Row { remainder: y, multiples: [i, j] }] = remainders(a.clone(), b.clone(), stop);
+            let [x, y] = remainders(&a, &b, stop);
             prop_assert!(y.bits() <= stop);
-            prop_assert_eq!(i * &a + j * &b, y.clone());
+            let (numerator, denominator) = reconstruct(&b, &a, stop);
+            prop_assert!(numerator.abs() == y && (denominator * &b - numerator).is_multiple_of(&a));
             prop_assert_eq!(x.gcd(&y), a.gcd(&b));
         }
 

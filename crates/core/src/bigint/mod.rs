@@ -24,14 +24,15 @@ const LONG_PRODUCT: u64 = 4096;
 const LONG_GCD: u64 = 300_000;
 
 fn to_dashu(n: &BigInt) -> UBig {
-    let bytes: Vec<u8> = n.iter_u64_digits().flat_map(u64::to_le_bytes).collect();
-    UBig::from_le_bytes(&bytes)
+    let mut bytes = vec![[0; 8]; n.iter_u64_digits().len()];
+    bytes.iter_mut().zip(n.iter_u64_digits()).for_each(|(own, word)| *own = word.to_le_bytes());
+    UBig::from_le_bytes(bytes.as_flattened())
 }
 
 fn from_dashu(n: &UBig) -> BigUint {
-    let bytes = n.to_le_bytes();
-    let digit = |chunk: &[u8]| chunk.iter().rfold(0, |sum, &byte| sum << 8 | u32::from(byte));
-    BigUint::new(bytes.chunks(4).map(digit).collect())
+    let mut bytes = n.to_le_bytes().into_vec();
+    bytes.resize(bytes.len().next_multiple_of(4), 0);
+    BigUint::new(bytes.as_chunks().0.iter().map(|&digit| u32::from_le_bytes(digit)).collect())
 }
 
 /// The greatest common divisor, never negative.
@@ -50,10 +51,8 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
             gcd(&(a >> i), &(b >> j)) << i.min(j)
         }
         None if short.bits() > LONG_GCD => {
-            let stop = short.bits() / 2;
-            let rows = half_gcd::remainders(long.abs(), short.abs(), stop);
-            let [a, b] = rows.map(|row| row.remainder);
-            if b.is_zero() { a } else { gcd(&(a % &b), &b) }
+            let [a, b] = half_gcd::remainders(long, short, short.bits() / 2);
+            if b.is_zero() { a } else { gcd(&remainder(&a, &b), &b) }
         }
         None => from_dashu(&to_dashu(long).gcd(to_dashu(short))).into(),
     }
