@@ -99,10 +99,7 @@ fn text(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>> {
         )
         .advising(KINDS));
     }
-    let is_in_one_row = |piece: &[u8]| !piece.iter().any(|byte| b"\r\n".contains(byte));
-    if text.as_bytes().chunks_exact(limits::ROW.most).any(is_in_one_row) {
-        return Err(limits::ROW.passed());
-    }
+    limits::ROW.check_each_line(text.as_bytes())?;
     Ok(text)
 }
 

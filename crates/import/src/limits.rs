@@ -50,10 +50,35 @@ impl Limit {
         if size <= self.most { Ok(size) } else { Err(self.passed()) }
     }
 
+    /// Checks the bytes in each line of a `text`. It jumps to the last line end within reach, and so reads little.
+    pub fn check_each_line(&self, mut text: &[u8]) -> Result<()> {
+        while let Some(reach) = text.get(..=self.most) {
+            let end = reach.iter().rposition(|byte| b"\r\n".contains(byte));
+            text = &text[end.ok_or_else(|| self.passed())? + 1..];
+        }
+        Ok(())
+    }
+
     #[cold]
     pub fn passed(&self) -> Error {
         let mut error = Error::new(format!("this passes the limit of {}", self.name));
         error.kind = ErrorKind::Limit;
         error
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_may_reach_the_limit_wherever_it_begins() {
+        let limit = Limit { most: 5, name: "5 bytes" };
+        for (before, length, after) in
+            (0..6).flat_map(|i| (0..12).flat_map(move |j| ["", "\rb"].map(|k| (i, j, k))))
+        {
+            let text = format!("{}\n{}{after}", "a".repeat(before), "a".repeat(length));
+            assert_eq!(limit.check_each_line(text.as_bytes()).is_ok(), length <= 5, "{text:?}");
+        }
     }
 }
