@@ -32,6 +32,13 @@ impl<R: Integral> Fraction<R> {
     pub fn over(&self, multiple: &R) -> R {
         self.numerator.times(&multiple.divided_by(&self.denominator).expect("it is a multiple"))
     }
+
+    /// The numerators of some `fractions` over the least common multiple of their denominators, and that.
+    pub fn over_their_multiple(fractions: &[Self]) -> (Vec<R>, R) {
+        let multiple =
+            fractions.iter().fold(R::one(), |all, own| common_multiple(all, &own.denominator));
+        (fractions.iter().map(|own| own.over(&multiple)).collect(), multiple)
+    }
 }
 
 /// The least one. A trial division is much cheaper than a gcd, and nearly always succeeds.

@@ -15,7 +15,7 @@ use super::{Request, Solver};
 use crate::components::Components;
 use crate::error::{Result, SolveError};
 use crate::fraction_free::Exact;
-use crate::integral::{Fraction, Integral, common_multiple};
+use crate::integral::{Fraction, Integral};
 use crate::matrix::Matrix;
 use crate::memory::check_room_for_fractions;
 use crate::method::Method;
@@ -74,7 +74,7 @@ struct Substitution<'a, R> {
     /// For each unknown, the entries in other blocks that have yet to use it, and 1 more if it is kept.
     uses: Vec<u32>,
     values: Running<R>,
-    shapes: FxHashMap<Shape, Arc<Block<R>>>,
+    shapes: &'a mut FxHashMap<Shape, Arc<Block<R>>>,
 }
 
 fn scalar<R: Integral>(value: &R) -> Scalar {
@@ -83,11 +83,6 @@ fn scalar<R: Integral>(value: &R) -> Scalar {
 
 fn whole<R: Integral>(integer: BigInt) -> R {
     R::fraction(&Rational::from(integer).into()).expect("every ring has the integers").numerator
-}
-
-fn over_one_denominator<R: Integral>(fractions: &[Fraction<R>]) -> (Vec<R>, R) {
-    let below = fractions.iter().fold(R::one(), |all, own| common_multiple(all, &own.denominator));
-    (fractions.iter().map(|own| own.over(&below)).collect(), below)
 }
 
 impl Blocks {
@@ -124,6 +119,7 @@ impl Blocks {
 
     fn solve<R: Integral>(&self, problem: &Problem<R>, is_kept: Vec<bool>) -> Result<Known<R>> {
         let (system, mut levels) = (&*problem.system, Vec::<(Vec<R>, R)>::new());
+        let mut shapes = FxHashMap::default();
         for level in 1..=problem.depth {
             let fed = levels.last().map(|(numerators, denominator)| {
                 let scales = system.scales.iter().map(|&id| &system.coefficients[id]);
@@ -142,7 +138,7 @@ impl Blocks {
                     self.uses(&vec![true; is_kept.len()])
                 },
                 values: Running::new(system.size()),
-                shapes: FxHashMap::default(),
+                shapes: &mut shapes,
             };
             levels.push(substitution.run()?);
         }
@@ -260,7 +256,7 @@ impl<R: Integral> Block<R> {
             let fractions = values.expect("the wanted values are at hand").into_iter();
             let fractions =
                 fractions.map(|(numerator, denominator)| Fraction { numerator, denominator });
-            return Ok(over_one_denominator(&Vec::from_iter(fractions)));
+            return Ok(Fraction::over_their_multiple(&Vec::from_iter(fractions)));
         }
         let solution =
             self.solver.solve(&Vec::from_iter(right.iter().map(scalar)), Request::exact(wanted))?;
@@ -268,7 +264,7 @@ impl<R: Integral> Block<R> {
             return Ok((numerators.into_iter().map(whole).collect(), whole(denominator)));
         }
         let fraction = |own: &Scalar| R::fraction(own).expect("it is a fraction over the ring");
-        Ok(over_one_denominator(&Vec::from_iter(
+        Ok(Fraction::over_their_multiple(&Vec::from_iter(
             solution.at(wanted)?.iter().flatten().map(fraction),
         )))
     }

@@ -33,6 +33,21 @@ struct Value {
     exponent: u32,
 }
 
+impl Value {
+    /// The same, with every factor of the `base` taken out that can be.
+    fn lowered(mut self, base: &BigInt) -> Self {
+        if self.numerator.is_zero() || base.is_one() {
+            self.exponent = 0;
+        }
+        while self.exponent > 0
+            && let Some(numerator) = self.numerator.divided_by(base)
+        {
+            self = Self { numerator, exponent: self.exponent - 1 };
+        }
+        self
+    }
+}
+
 struct Induction<'a> {
     game: &'a Game,
     /// The state that stands for each.
@@ -195,15 +210,7 @@ impl Induction<'_> {
             value.numerator +=
                 self.scaled(&next.numerator, highest - next.exponent) * &self.weights[entry.id];
         }
-        if value.numerator.is_zero() || self.base.is_one() {
-            value.exponent = 0;
-        }
-        while let Some(lower) =
-            (value.exponent > 0).then(|| value.numerator.divided_by(&self.base)).flatten()
-        {
-            value = Value { numerator: lower, exponent: value.exponent - 1 };
-        }
-        Rc::new(value)
+        Rc::new(value.lowered(&self.base))
     }
 
     fn compare(&mut self, a: &Value, b: &Value) -> Ordering {
