@@ -29,9 +29,7 @@ impl Base {
         for k in 0..places.ilog2() as usize {
             squares.push(product(&squares[k], &squares[k]));
         }
-        let chosen = squares.iter().enumerate().filter(|(k, _)| places >> k & 1 == 1);
-        let modulus = chosen.fold(BigInt::one(), |all, (_, square)| product(&all, square));
-        Self { squares, modulus }
+        Self { modulus: power(&squares, places), squares }
     }
 
     /// The number with these `digits`, lowest first.
@@ -44,15 +42,16 @@ impl Base {
         self.value(low) + product(&self.value(high), &self.squares[height as usize])
     }
 
-    /// Newton's iteration, `x (2 - n x)`, doubles the digits of an inverse.
-    fn inverse(&self, n: &BigInt) -> BigInt {
-        let prime = &self.squares[0];
-        let mut inverse = (n % prime).modinv(prime).expect("the primes are distinct");
-        for power in self.squares[1..].iter().chain([&self.modulus]) {
-            let almost_one = times_modulo(&inverse, n, power);
-            inverse = remainder(&product(&inverse, &(2 - almost_one)), power);
+    /// The inverse of `n` modulo the prime to so many `places`, which is `modulus`. Newton's iteration,
+    /// `x + x (1 - n x)`, doubles the digits of an inverse.
+    fn inverse(&self, n: &BigInt, places: usize, modulus: &BigInt) -> BigInt {
+        let (n, prime) = (remainder(n, modulus), &self.squares[0]);
+        if places == 1 {
+            return n.modinv(prime).expect("the primes are distinct");
         }
-        inverse
+        let half = self.inverse(&n, places.div_ceil(2), &power(&self.squares, places.div_ceil(2)));
+        let error = remainder(&(1 - product(&n, &half)), modulus);
+        remainder(&(product(&half, &error) + half), modulus)
     }
 }
 
@@ -70,7 +69,7 @@ pub(crate) struct ChineseRemainder {
 impl ChineseRemainder {
     /// Its residues come out multiplied by `multiplier`.
     pub fn new(primes: &[u64], places: usize, multiplier: &BigInt, threads: Threads) -> Self {
-        let bases = Vec::from_iter(primes.iter().map(|&prime| Base::new(prime, places)));
+        let bases = threads.map(primes, |&prime| Base::new(prime, places));
         let tree = product_tree(bases.iter().map(|base| base.modulus.clone()).collect());
         // Down the tree, the product of all the other moduli is kept modulo each node.
         let mut others = vec![BigInt::one()];
@@ -82,7 +81,7 @@ impl ChineseRemainder {
             });
         }
         let factors = threads.map(bases.iter().zip(&others), |(base, others)| {
-            times_modulo(&base.inverse(others), multiplier, &base.modulus)
+            times_modulo(&base.inverse(others, places, &base.modulus), multiplier, &base.modulus)
         });
         let is_long = tree[tree.len() - 1][0].bits() >= MANY_BITS;
         Self { bases, factors, tree, places, threads: if is_long { threads } else { Threads::One } }
@@ -114,6 +113,12 @@ impl ChineseRemainder {
         let half: BigInt = self.modulus() >> 1;
         remainder(&(n + &half), self.modulus()) - half
     }
+}
+
+/// A power of a number, from its repeated `squares`.
+fn power(squares: &[BigInt], exponent: usize) -> BigInt {
+    let chosen = squares.iter().enumerate().filter(|(k, _)| exponent >> k & 1 == 1);
+    chosen.fold(BigInt::one(), |all, (_, square)| product(&all, square))
 }
 
 fn product_tree(leaves: Vec<BigInt>) -> Vec<Vec<BigInt>> {

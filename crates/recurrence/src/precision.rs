@@ -10,7 +10,10 @@ pub(crate) const MAX_PRIME_BITS: u32 = 49;
 /// With primes shorter than this, splitting the coefficients into limbs is cheaper.
 const MIN_PRIME_BITS: u32 = 26;
 
-/// A choice under which no sum passes 2^51.
+/// No sum passes two to this power.
+const SUM_BITS: f64 = 51.0;
+
+/// A choice under which the sums keep to that.
 #[derive(Clone, Copy)]
 pub(crate) struct Precision {
     pub prime_bits: u32,
@@ -20,11 +23,6 @@ pub(crate) struct Precision {
 }
 
 impl Precision {
-    /// Whether the norm of every row is at most 2^22.
-    pub fn has_short_rows(self) -> bool {
-        self.limbs == 1 && self.prime_bits > MAX_PRIME_BITS - 22
-    }
-
     pub fn of(system: &System<BigInt>) -> Self {
         let size = |c: &BigInt| c.abs().to_f64().unwrap_or(f64::INFINITY);
         let sizes = Vec::from_iter(system.coefficients.iter().map(size));
@@ -32,7 +30,7 @@ impl Precision {
             pattern.ids.iter().chain([&pattern.scale]).map(|&id| sizes[id]).sum::<f64>() + 1.0
         };
         let greatest_norm = system.patterns.iter().map(norm).fold(1.0, f64::max);
-        let room = (f64::from(MAX_PRIME_BITS + 1) - greatest_norm.log2().ceil()).max(0.0) as u32;
+        let room = (SUM_BITS - greatest_norm.log2().ceil()).max(0.0) as u32;
         if room >= MIN_PRIME_BITS {
             return Self { prime_bits: room.min(MAX_PRIME_BITS), limbs: 1 };
         }

@@ -20,7 +20,7 @@ pub(crate) type Lazy<T> = LazyLock<T, Box<dyn FnOnce() -> T + Send>>;
 
 pub(crate) fn lazy_plan(matrix: &Arc<Matrix>) -> Arc<Lazy<Plan>> {
     let matrix = matrix.clone();
-    Arc::new(Lazy::new(Box::new(move || Plan::new(&matrix, matrix.size()))))
+    Arc::new(Lazy::new(Box::new(move || Plan::for_sweeps(&matrix))))
 }
 
 /// A matrix over a ring, with its plan.
@@ -164,9 +164,7 @@ impl<R: Integral> System<R> {
         };
         let ids = ids.iter().zip(&self.scales).map(product_id).collect();
 
-        let denominator =
-            products.iter().fold(R::one(), |all, own| common_multiple(all, &own.denominator));
-        let values = products.iter().map(|product| product.over(&denominator)).collect();
+        let (values, denominator) = Fraction::over_their_multiple(&products);
         Some(Right { ids, values, denominator })
     }
 }

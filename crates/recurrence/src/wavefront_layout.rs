@@ -75,26 +75,34 @@ impl WavefrontLayout {
 
         let mut layout = Self { slot_of: vec![0; rows.len()], last_use, size: 0 };
         if lasting.is_empty() || lasting.len() * VALUES_PER_LASTING > lives.len() {
-            layout.add_a_circle(&lives, size);
+            layout.add_a_circle(&lives, size, plan);
         } else {
             let mut circles =
                 [(chosen(false), size), (lasting.clone(), slots_for(&lasting, plan.steps.len()))];
             circles.rotate_left(usize::from(seeds_last));
-            circles.iter().for_each(|(lives, size)| layout.add_a_circle(lives, *size));
+            circles.iter().for_each(|(lives, size)| layout.add_a_circle(lives, *size, plan));
         }
         layout
     }
 
-    /// Adds so many slots, for some `lives` that are in order.
-    fn add_a_circle(&mut self, lives: &[Life], size: usize) {
-        let (mut free_from, mut circle) = (vec![0; size], (0..size).cycle());
+    /// Adds slots for some `lives` that are in order. A turn goes past `size` slots, to the end of a wavefront.
+    fn add_a_circle(&mut self, lives: &[Life], size: usize, plan: &Plan) {
+        let (mut free_from, mut slot, mut used) = (vec![0; 2 * size], 0, 0);
         for life in lives {
-            let slot =
-                circle.find(|&slot| free_from[slot] <= life.first).expect("one is always free");
+            let turn = if plan.begins_a_wavefront[life.first as usize] { size } else { 2 * size };
+            if slot >= turn {
+                slot = 0;
+            }
+            slot = (slot..turn)
+                .chain(0..slot)
+                .find(|&own| free_from[own] <= life.first)
+                .expect("one is always free");
             self.slot_of[life.unknown as usize] = (self.size + slot) as u32;
             free_from[slot] = life.last + 1;
+            slot += 1;
+            used = used.max(slot);
         }
-        self.size += size;
+        self.size += used;
     }
 
     /// The slot of an unknown. The seeds have the first ones, in their order.

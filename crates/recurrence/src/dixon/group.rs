@@ -1,4 +1,4 @@
-//! Lifting modulo one group of eight primes.
+//! Lifting modulo one group of primes.
 //!
 //! A sweep does two things at once. It propagates the true digits of the seeds at one place, and it
 //! tries zeros for them at the next. What the closing equations then leave over gives their true
@@ -8,46 +8,44 @@ use num_bigint::BigInt;
 
 use super::closing::Closing;
 use super::kernel::{Incoming, Kernel, Sweep};
-use super::lanes::{Lanes, Pair, Short, Stored};
 use super::program::Program;
+use super::residues::Residues;
 use super::task::Task;
 use crate::error::Result;
 use crate::instructions::Instructions;
 use crate::system::{ONE, System};
 
-/// The system modulo eight primes.
-pub(super) struct Group {
-    kernel: Kernel,
-    closing: Closing,
+/// The system modulo the primes.
+pub(super) struct Group<R> {
+    kernel: Kernel<R>,
+    closing: Closing<R>,
 }
 
 /// A lift in progress. Each level starts one sweep after the one that feeds it.
-pub(super) struct Lift {
-    pub levels: Vec<Level>,
+pub(super) struct Lift<R> {
+    pub levels: Vec<Level<R>>,
     /// The digits of each value on the right that have not yet entered a residual, highest first.
-    pending: Vec<Vec<Lanes>>,
+    pending: Vec<Vec<R>>,
 }
 
 #[derive(Default)]
-pub(super) struct Level {
+pub(super) struct Level<R> {
     /// By place, the digits of the kept unknowns.
-    pub digits: Vec<Vec<Lanes>>,
-    residuals: Vec<Lanes>,
-    /// They move here once they stay short, since a large sweep waits mostly for memory.
-    short_residuals: Vec<Short>,
+    pub digits: Vec<Vec<R>>,
+    residuals: Vec<R>,
     /// The digits of the seeds at the next place, once a sweep has found them.
-    seeds: Option<Vec<Lanes>>,
+    seeds: Option<Vec<R>>,
 }
 
 /// The memory that the sweeps of one lift share.
-struct Scratch {
-    slots: Vec<Pair>,
-    incoming: Vec<Incoming>,
+struct Scratch<R> {
+    slots: [Vec<R>; 2],
+    incoming: Vec<Incoming<R>>,
     /// The digit of each step, and then those of the seeds.
-    outgoing: Vec<Lanes>,
+    outgoing: Vec<R>,
 }
 
-impl Group {
+impl<R: Residues> Group<R> {
     /// `None` if the closing system is singular modulo one of the primes.
     pub fn new(
         system: &System<BigInt>,
@@ -61,13 +59,13 @@ impl Group {
         Ok(closing.map(|closing| Self { kernel, closing }))
     }
 
-    pub fn primes(&self) -> [u64; 8] {
-        self.kernel.moduli.primes.0.map(|prime| prime as u64)
+    pub fn primes(&self) -> impl Iterator<Item = u64> {
+        self.kernel.moduli.primes.by_prime().iter().map(|&prime| prime as u64)
     }
 
-    pub fn start(&self, Task { problem, program, .. }: &Task) -> Lift {
+    pub fn start(&self, Task { problem, program, .. }: &Task) -> Lift<R> {
         let limbs = problem.system.size() * program.precision.limbs;
-        let level = |_| Level { residuals: vec![Lanes::default(); limbs], ..Level::default() };
+        let level = |_| Level { residuals: vec![R::default(); limbs], ..Level::default() };
         let digits = |value: &BigInt| self.kernel.moduli.digits(value).into_iter().rev().collect();
         Lift {
             levels: (0..problem.depth).map(level).collect(),
@@ -76,21 +74,20 @@ impl Group {
     }
 
     /// Sweeps until every level has digits at this many `places`. The `goal` is for the monitor.
-    pub fn lift(&self, task: &Task, lift: &mut Lift, places: usize, goal: usize) -> Result<()> {
+    pub fn lift(&self, task: &Task, lift: &mut Lift<R>, places: usize, goal: usize) -> Result<()> {
         let (system, depth) = (&task.problem.system, task.problem.depth);
         let handed_on = if depth > 1 { system.size() + system.plan.seeds.len() } else { 0 };
         let mut scratch = Scratch {
-            slots: vec![Pair::default(); system.layout.size],
+            slots: empty_slots(system),
             incoming: Vec::new(),
-            outgoing: vec![Lanes::default(); handed_on],
+            outgoing: vec![R::default(); handed_on],
         };
         while lift.levels[depth - 1].digits.len() < places {
             system.monitor.report("lifting", lift.levels[0].digits.len(), Some(goal))?;
             scratch.take_from_the_right(task, &mut lift.pending);
             for (number, level) in lift.levels.iter_mut().enumerate() {
                 let is_last = number + 1 == depth;
-                let Some(digits) = self.sweep(task, level, &mut scratch, [number == 0, is_last])
-                else {
+                let Some(digits) = self.sweep(task, level, &mut scratch, is_last) else {
                     break;
                 };
                 if !is_last {
@@ -106,44 +103,36 @@ impl Group {
     fn sweep(
         &self,
         task: &Task,
-        level: &mut Level,
-        scratch: &mut Scratch,
-        [is_first, is_last]: [bool; 2],
-    ) -> Option<Vec<Lanes>> {
+        level: &mut Level<R>,
+        scratch: &mut Scratch<R>,
+        is_last: bool,
+    ) -> Option<Vec<R>> {
         let is_started = level.seeds.is_some();
-        let zeros = || vec![Lanes::default(); task.problem.system.plan.seeds.len()];
+        let zeros = || vec![R::default(); task.problem.system.plan.seeds.len()];
         let mut digits = level.seeds.take().unwrap_or_else(zeros);
-        for (slot, &digit) in scratch.slots.iter_mut().zip(&digits) {
-            *slot = [digit, Lanes::default()];
-        }
+        let [true_digits, trials] = &mut scratch.slots;
+        true_digits[..digits.len()].copy_from_slice(&digits);
+        trials[..digits.len()].fill(R::default());
 
         let mut sweep = Sweep {
             residuals: &mut level.residuals,
-            short_residuals: &mut level.short_residuals,
             incoming: &scratch.incoming,
             outgoing: if is_last { &mut [] } else { &mut scratch.outgoing },
             ..Sweep::over(&mut scratch.slots)
         };
         for stage in &task.stages {
             self.kernel.sweep(task.program, &stage.runs, &mut sweep);
-            digits.extend(stage.wanted_slot.map(|slot| sweep.slots[slot][0]));
+            digits.extend(stage.wanted_slot.map(|slot| sweep.slots[0][slot]));
         }
 
         let [_, of_the_trial] = &sweep.left_over;
         level.seeds = Some(self.closing.solve(of_the_trial));
-        // With nothing coming in, now or later, a residual is at most the norm of its row.
-        let stays_short =
-            is_first && scratch.incoming.is_empty() && task.program.precision.has_short_rows();
-        if stays_short && !level.residuals.is_empty() {
-            level.short_residuals =
-                std::mem::take(&mut level.residuals).into_iter().map(Short::of).collect();
-        }
         is_started.then_some(digits)
     }
 }
 
-impl Scratch {
-    fn take_from_the_right(&mut self, Task { problem, .. }: &Task, pending: &mut [Vec<Lanes>]) {
+impl<R: Residues> Scratch<R> {
+    fn take_from_the_right(&mut self, Task { problem, .. }: &Task, pending: &mut [Vec<R>]) {
         self.incoming.clear();
         if pending.iter().all(Vec::is_empty) {
             return;
@@ -155,7 +144,7 @@ impl Scratch {
     }
 
     /// The `kept` digits of that level begin with those of its seeds.
-    fn take_from_the_level_before(&mut self, task: &Task, kept: &[Lanes]) {
+    fn take_from_the_level_before(&mut self, task: &Task, kept: &[R]) {
         let system = &task.problem.system;
         self.outgoing[system.size()..].copy_from_slice(&kept[..system.plan.seeds.len()]);
         self.incoming.clear();
@@ -166,21 +155,25 @@ impl Scratch {
     }
 }
 
+fn empty_slots<R: Residues>(system: &System<BigInt>) -> [Vec<R>; 2] {
+    [(); 2].map(|()| vec![R::default(); system.layout.size])
+}
+
 /// The coefficients of each seed in the closing equations. A sweep finds those of two.
-fn closing_columns(
+fn closing_columns<R: Residues>(
     system: &System<BigInt>,
     program: &Program,
-    kernel: &Kernel,
-) -> Result<Vec<Vec<Lanes>>> {
+    kernel: &Kernel<R>,
+) -> Result<Vec<Vec<R>>> {
     let count = system.plan.seeds.len();
     let mut columns = Vec::new();
     for first in (0..count).step_by(2) {
         system.monitor.report("propagating seeds", first, Some(count))?;
         let seeds = first..count.min(first + 2);
-        let mut slots = vec![Pair::default(); system.layout.size];
+        let mut slots = empty_slots(system);
         // What is left over is the right side less the left, so each seed starts at -1.
         for (column, seed) in seeds.clone().enumerate() {
-            slots[seed][column] = Lanes::splat(-1.0);
+            slots[column][seed] = R::splat(-1.0);
         }
         let mut sweep = Sweep::over(&mut slots);
         kernel.sweep(program, &program.runs, &mut sweep);

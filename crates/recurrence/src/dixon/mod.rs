@@ -4,17 +4,18 @@
 //! p^k, and what they miss by stays as short as a row of the matrix. With s seeds and e entries, the
 //! factoring costs s e + s^3 operations on machine words, and each digit e + s^2.
 //!
-//! [`search`] is the algorithm. It takes digits from each [`group`] of eight primes, which runs a
+//! [`search`] is the algorithm. It takes digits from each [`group`] of primes, which runs a
 //! [`program`] on a [`kernel`] and solves the [`closing`] system, and has [`reconstruct`] turn them
 //! into fractions.
 
 mod closing;
 mod group;
 mod kernel;
-mod lanes;
 mod lifter;
+mod moduli;
 mod program;
 mod reconstruct;
+mod residues;
 mod search;
 mod stencil;
 mod task;
@@ -33,7 +34,7 @@ use crate::integral::Integral;
 use crate::once::once;
 use crate::system::Problem;
 pub(crate) use lifter::Lifter;
-use search::{Aim, Proved, search};
+use search::{Aim, Proved};
 
 /// A solution by lifting. It holds the values that were wanted, and finds the seeds if more are.
 pub(crate) struct Lifted {
@@ -44,10 +45,18 @@ pub(crate) struct Lifted {
 }
 
 impl Lifted {
-    pub fn new(lifter: &Arc<Lifter>, problem: Problem<BigInt>, wanted: &[usize]) -> Result<Self> {
+    /// `None` if the system seems singular.
+    pub fn new(
+        lifter: &Arc<Lifter>,
+        problem: &Problem<BigInt>,
+        wanted: &[usize],
+    ) -> Result<Option<Self>> {
         let is_few = (1..=problem.system.plan.few_values()).contains(&wanted.len());
         let aim = if is_few { Aim::WantedValues } else { Aim::Seeds };
-        let (few, all) = match search(lifter, &problem, wanted, aim)? {
+        let Some(proved) = lifter.solve(problem, wanted, aim)? else {
+            return Ok(None);
+        };
+        let (few, all) = match proved {
             Proved::Seeds(all) => (FxHashMap::default(), all.into()),
             Proved::WantedValues(fractions) => {
                 let (numerators, unit) =
@@ -64,7 +73,7 @@ impl Lifted {
                 (wanted.iter().copied().zip(by_unknown).collect(), OnceLock::new())
             }
         };
-        Ok(Self { lifter: lifter.clone(), problem, few, all })
+        Ok(Some(Self { lifter: lifter.clone(), problem: problem.clone(), few, all }))
     }
 
     /// The solution by its seeds, if those have been found.
@@ -77,9 +86,9 @@ impl Lifted {
             return Ok(values);
         }
         let all =
-            once(&self.all, || match search(&self.lifter, &self.problem, unknowns, Aim::Seeds)? {
-                Proved::Seeds(all) => Ok(all),
-                Proved::WantedValues(_) => unreachable!("the seeds were asked for"),
+            once(&self.all, || match self.lifter.solve(&self.problem, unknowns, Aim::Seeds)? {
+                Some(Proved::Seeds(all)) => Ok(all),
+                _ => unreachable!("the seeds were asked for, of primes that have served before"),
             });
         all?.at(unknowns)
     }

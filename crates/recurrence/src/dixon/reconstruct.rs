@@ -9,7 +9,7 @@ use num_traits::{One, Signed, Zero};
 use walkform_core::bigint::{product, reconstruct, remainder};
 
 use super::group::Lift;
-use super::lanes::LANES;
+use super::residues::Residues;
 use crate::chinese_remainder::{Base, ChineseRemainder};
 use crate::splitmix::scrambled;
 use crate::system::Fractions;
@@ -29,16 +29,16 @@ struct Value {
 }
 
 /// The first digits of some values.
-pub(super) struct Digits<'a> {
-    lifts: &'a [Lift],
+pub(super) struct Digits<'a, R> {
+    lifts: &'a [Lift<R>],
     primes: &'a [u64],
     places: usize,
     values: Vec<Value>,
 }
 
-impl<'a> Digits<'a> {
+impl<'a, R: Residues> Digits<'a, R> {
     /// The digits at so many `places`, at every level, of the unknowns that are `kept` there.
-    pub fn new(lifts: &'a [Lift], primes: &'a [u64], places: usize, kept: &[usize]) -> Self {
+    pub fn new(lifts: &'a [Lift<R>], primes: &'a [u64], places: usize, kept: &[usize]) -> Self {
         let levels =
             |&kept: &usize| (0..lifts[0].levels.len()).map(move |level| Value { kept, level });
         Self { lifts, primes, places, values: kept.iter().flat_map(levels).collect() }
@@ -86,8 +86,8 @@ impl<'a> Digits<'a> {
     }
 
     fn digit(&self, value: Value, prime: usize, place: usize) -> i128 {
-        let level = &self.lifts[prime / LANES].levels[value.level];
-        (level.digits[place][value.kept].0[prime % LANES] as i64).into()
+        let level = &self.lifts[prime / R::PRIMES].levels[value.level];
+        (level.digits[place][value.kept].by_prime()[prime % R::PRIMES] as i64).into()
     }
 
     /// The weights change with the places, so that an unlucky mixture does not come again.
@@ -138,8 +138,11 @@ impl<'a> Digits<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::dixon::lifter::Lifter;
+    use crate::dixon::lifter::factored;
+    use crate::dixon::program::Program;
+    use crate::dixon::residues::Lanes;
     use crate::dixon::task::Task;
+    use crate::instructions::Instructions;
     use crate::specimens::{grid, problem, solution};
     use proptest::prelude::*;
     use walkform_core::Rational;
@@ -150,11 +153,12 @@ mod tests {
         fn enough_digits_give_the_fractions_and_few_give_none(weights in [11..30i64, 1..9i64, 1..9i64, 1..9i64]) {
             let matrix = grid(9, 9, 0, &weights);
             let (problem, wanted) = (problem(&matrix, 1, 1), [7, 40, 41]);
-            let lifter = Lifter::new(&problem.system, 1).unwrap().unwrap();
-            let task = Task::new(&problem, &lifter.program, &wanted);
-            let mut lifts = [lifter.groups[0].start(&task)];
-            lifter.groups[0].lift(&task, &mut lifts[0], 5, 5).unwrap();
-            let primes = lifter.primes();
+            let program = Program::new(&problem.system);
+            let group = factored::<Lanes>(&problem.system, &program, 1, Instructions::best()).unwrap().unwrap().remove(0);
+            let task = Task::new(&problem, &program, &wanted);
+            let mut lifts = [group.start(&task)];
+            group.lift(&task, &mut lifts[0], 5, 5).unwrap();
+            let primes = Vec::from_iter(group.primes());
             let digits = |places| Digits::new(&lifts, &primes, places, &task.places_of(&wanted));
 
             let mut fractions = digits(5).fractions().unwrap();

@@ -1,7 +1,7 @@
 //! Lifting until the digits spell fractions that prove right.
 //!
 //! A true denominator is often much shorter than the determinant, so fractions are tried at
-//! checkpoints, which get a ninth of the time. There are two proofs, and the cheaper one is used:
+//! checkpoints, which get a twelfth of the time. There are two proofs, and the cheaper one is used:
 //!
 //! - *By the bound.* If n/d and N/D agree modulo more than |n D - d N| can be, they are equal.
 //!   Hadamard's inequality bounds the true N and D. This suits a few values.
@@ -12,8 +12,9 @@ use std::time::Instant;
 use num_bigint::BigInt;
 
 use super::group::{Group, Lift};
-use super::lifter::Lifter;
+use super::program::Program;
 use super::reconstruct::Digits;
+use super::residues::Residues;
 use super::task::Task;
 use crate::cost::Cost;
 use crate::error::Result;
@@ -23,11 +24,13 @@ use crate::system::{Fractions, Problem};
 use crate::threads::Threads;
 
 /// Lifting gets this many times the time of the checkpoints.
-const LIFTING_SHARE: f64 = 8.0;
+const LIFTING_SHARE: f64 = 11.0;
 /// The bits by which a fraction may pass the bound before it is recognised.
 const RECOGNITION_BITS: u64 = 256;
 /// Substitution pays if it saves all but one part in so many of the lifting.
 const SUBSTITUTION_GAIN: usize = 4;
+/// The bits that are gained are counted in so many places, so that rounding them down loses little.
+const STRETCH: u32 = 16;
 
 /// What is to be proved.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,12 +46,12 @@ pub(super) enum Proved {
     Seeds(Exact<BigInt>),
 }
 
-struct Search<'a> {
-    lifter: &'a Lifter,
+struct Search<'a, R> {
+    groups: &'a [Group<R>],
     task: Task<'a>,
     wanted: &'a [usize],
     aim: Aim,
-    lifts: Vec<Lift>,
+    lifts: Vec<Lift<R>>,
     primes: Vec<u64>,
     bound: u64,
     /// The digits so far.
@@ -59,13 +62,14 @@ struct Search<'a> {
     candidate: Option<Fractions<BigInt>>,
 }
 
-pub(super) fn search(
-    lifter: &Lifter,
+pub(super) fn search<R: Residues>(
+    groups: &[Group<R>],
+    program: &Program,
     problem: &Problem<BigInt>,
     wanted: &[usize],
     aim: Aim,
 ) -> Result<Proved> {
-    let mut search = Search::new(lifter, problem, wanted, aim);
+    let mut search = Search::new(groups, program, problem, wanted, aim);
     let mut checkpoint = 1;
     loop {
         let seconds_per_place = search.lift_to(checkpoint)?;
@@ -87,23 +91,23 @@ pub(super) fn search(
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a, R: Residues> Search<'a, R> {
     fn new(
-        lifter: &'a Lifter,
+        groups: &'a [Group<R>],
+        program: &'a Program,
         problem: &'a Problem<BigInt>,
         wanted: &'a [usize],
         aim: Aim,
     ) -> Self {
-        let task =
-            Task::new(problem, &lifter.program, if aim == Aim::Seeds { &[] } else { wanted });
+        let task = Task::new(problem, program, if aim == Aim::Seeds { &[] } else { wanted });
         let mut search = Self {
-            lifts: lifter.groups.iter().map(|group| group.start(&task)).collect(),
-            primes: lifter.primes(),
+            lifts: groups.iter().map(|group| group.start(&task)).collect(),
+            primes: groups.iter().flat_map(Group::primes).collect(),
             bound: solution_bits(problem),
             places: 0,
             goal: 0,
             candidate: None,
-            lifter,
+            groups,
             task,
             wanted,
             aim,
@@ -114,24 +118,24 @@ impl<'a> Search<'a> {
 
     /// For fractions of so many `bits`.
     fn places_to_prove(&self, bits: u64) -> usize {
-        let bits_per_place = self.primes.iter().product::<BigInt>().bits() - 1;
-        (self.bound + bits + 1).div_ceil(bits_per_place) as usize
+        let bits_per_stretch = self.primes.iter().product::<BigInt>().pow(STRETCH).bits() - 1;
+        ((self.bound + bits + 1) * u64::from(STRETCH)).div_ceil(bits_per_stretch) as usize
     }
 
     /// Returns the seconds that one place took.
     fn lift_to(&mut self, places: usize) -> Result<f64> {
         let clock = Instant::now();
         let (task, goal) = (&self.task, self.goal.max(places));
-        let lift = |(group, lift): (&Group, &mut Lift)| group.lift(task, lift, places, goal);
+        let lift = |(group, lift): (&Group<R>, &mut Lift<R>)| group.lift(task, lift, places, goal);
         let threads = Threads::for_parts(self.lifts.len());
-        let outcomes = threads.map(self.lifter.groups.iter().zip(&mut self.lifts), lift);
+        let outcomes = threads.map(self.groups.iter().zip(&mut self.lifts), lift);
         outcomes.into_iter().collect::<Result<()>>()?;
 
         let gained = places - std::mem::replace(&mut self.places, places);
         Ok(clock.elapsed().as_secs_f64() / gained as f64)
     }
 
-    fn digits(&self, unknowns: &[usize]) -> Digits<'_> {
+    fn digits(&self, unknowns: &[usize]) -> Digits<'_, R> {
         Digits::new(&self.lifts, &self.primes, self.places, &self.task.places_of(unknowns))
     }
 
@@ -179,7 +183,8 @@ impl<'a> Search<'a> {
             next = next.max(self.places_to_prove(0) + self.places / 2);
         }
         let only_the_goal_helps = self.candidate.is_some() && !self.substitution_may_pay(next);
-        if self.places < self.goal && (next > self.goal || only_the_goal_helps) {
+        let is_near_the_goal = next + stride.min(self.places) / 2 > self.goal;
+        if self.places < self.goal && (is_near_the_goal || only_the_goal_helps) {
             self.goal
         } else {
             next

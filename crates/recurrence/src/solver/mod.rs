@@ -262,9 +262,11 @@ impl Solver {
             Route::Lifting { seconds, bytes_per_thread } => {
                 let max_groups = copies_that_fit(bytes_per_thread, MAX_GROUPS)?;
                 seconds.map_or(Ok(()), |seconds| self.monitor.forecast(seconds))?;
-                let factor = || Ok(Lifter::new(&problem.system, max_groups)?.map(Arc::new));
-                if let Some(lifter) = once(&self.lifter, factor)? {
-                    return Ok(Box::new(Lifted::new(lifter, problem, wanted)?));
+                let prepare = || Lifter::new(&problem.system, max_groups).map(Arc::new);
+                if let Some(lifter) = self.lifter.get_or_init(prepare)
+                    && let Some(lifted) = Lifted::new(lifter, &problem, wanted)?
+                {
+                    return Ok(Box::new(lifted));
                 }
             }
             Route::Elimination { seconds } => self.monitor.forecast(seconds)?,
