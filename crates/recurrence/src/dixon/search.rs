@@ -70,7 +70,9 @@ pub(super) fn search<R: Residues>(
     aim: Aim,
 ) -> Result<Proved> {
     let mut search = Search::new(groups, program, problem, wanted, aim);
-    let mut checkpoint = 1;
+    // Reconstruction needs a few hundred bits at least: a digit for each lane.
+    let first = R::PER_VECTOR;
+    let mut checkpoint = first;
     loop {
         let seconds_per_place = search.lift_to(checkpoint)?;
 
@@ -83,7 +85,7 @@ pub(super) fn search<R: Residues>(
             return Ok(Proved::Seeds(solution));
         }
 
-        if checkpoint == 1 && search.candidate.is_none() {
+        if checkpoint == first && search.candidate.is_none() {
             let cost = Cost::new(&problem.system, problem.depth, wanted.len());
             problem.system.monitor.forecast(cost.lifting_seconds())?;
         }

@@ -82,12 +82,12 @@ impl<const TERMS: usize> Stencil<TERMS> {
                 sum = known.mul_add(Lanes::splat(factor), sum);
             }
             let (carry, value) = self.pivot.cancel(sum);
-            for place in 0..AT_ONCE {
-                streams[TERMS - 1][i][place].set(R::unpacked(&value, place));
+            for (place, slot) in streams[TERMS - 1][i].iter().enumerate() {
+                slot.set(R::unpacked(&value, place));
             }
             if CARRIES {
-                for place in 0..AT_ONCE {
-                    residuals[i][place] = R::unpacked(&carry, place);
+                for (place, residual) in residuals[i].iter_mut().enumerate() {
+                    *residual = R::unpacked(&carry, place);
                 }
             }
         }

@@ -47,12 +47,17 @@ fn residues<R: Residues>(
     group.primes().enumerate().map(residues).collect()
 }
 
-/// One value, from two groups of primes.
-fn lifted<R: Residues>(problem: &Problem<BigInt>, wanted: usize) -> Scalar {
+/// One value, from so many `groups` of primes.
+fn lifted<R: Residues>(
+    problem: &Problem<BigInt>,
+    wanted: usize,
+    groups: usize,
+    aim: Aim,
+) -> Scalar {
     let program = Program::new(&problem.system);
     let groups =
-        factored::<R>(&problem.system, &program, 2, Instructions::best()).unwrap().unwrap();
-    match search(&groups, &program, problem, &[wanted], Aim::WantedValues).unwrap() {
+        factored::<R>(&problem.system, &program, groups, Instructions::best()).unwrap().unwrap();
+    match search(&groups, &program, problem, &[wanted], aim).unwrap() {
         Proved::Seeds(all) => all.at(&[wanted]).unwrap().remove(0).remove(0),
         Proved::WantedValues(own) => {
             Rational::new(own.numerators[0][0].clone(), own.denominator).into()
@@ -120,13 +125,15 @@ proptest! {
     fn lifting_agrees_with_elimination(
         hole in (0..11i64, 0..11i64),
         weights in (2..26u32).prop_flat_map(|bits| prop::collection::vec(1..1i64 << bits, 4)),
-        (right, wanted) in (any::<i64>(), 0..120usize),
+        (right, wanted) in (prop_oneof![1 => Just(0), 5 => any::<i64>()], 0..120usize),
+        (groups, is_for_the_seeds) in (1..3usize, any::<bool>()),
     ) {
         let matrix = holed(11, hole, &weights);
         let problem = problem(&matrix, right, 1);
+        let aim = if is_for_the_seeds { Aim::Seeds } else { Aim::WantedValues };
         let expected = Scalar::from(solution(&matrix, right, 1).swap_remove(wanted));
-        prop_assert_eq!(&lifted::<Lanes>(&problem, wanted), &expected);
-        prop_assert_eq!(&lifted::<f64>(&problem, wanted), &expected);
+        prop_assert_eq!(&lifted::<Lanes>(&problem, wanted, groups, aim), &expected);
+        prop_assert_eq!(&lifted::<f64>(&problem, wanted, groups, aim), &expected);
     }
 
     #[test]
