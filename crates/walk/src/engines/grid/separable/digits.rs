@@ -31,6 +31,8 @@ struct Sum<'a> {
     walk: &'a Separable,
     /// Those that are worked with.
     bits: u64,
+    /// So many of them only make up for what cancels between the modes.
+    cancelled: u64,
 }
 
 /// A point of the unit circle, as its cosine and its sine.
@@ -109,7 +111,7 @@ impl<'a> Sum<'a> {
         let cancelled =
             walk.across.iter().map(cancelled_bits).sum::<f64>().min(MAX_BITS as f64) as u64;
         let bits = bits + cancelled + longest * (longest / 2 + 5 + 2 * walk.count() as u64);
-        (bits < MAX_BITS).then_some(Self { walk, bits })
+        (bits < MAX_BITS).then_some(Self { walk, bits, cancelled })
     }
 
     fn number(&self, value: &Scalar) -> Option<Rounded> {
@@ -226,7 +228,8 @@ impl<'a> Sum<'a> {
     fn cutoffs(&self, bits: u64) -> Option<(Vec<u64>, Rounded)> {
         let sizes = Vec::from_iter(self.walk.across.iter().map(|axis| axis.numbers()[0]));
         let modes: Rounded = sizes.iter().map(|&own| Rounded::from(own as i64)).product();
-        let scale = self.bound(&vec![1; sizes.len()])?.magnitude()?.min(0);
+        let coarse = Self { walk: self.walk, bits: self.bits - self.cancelled, cancelled: 0 };
+        let scale = coarse.bound(&vec![1; sizes.len()])?.magnitude()?.min(0);
         let (mut cutoffs, mut rest) = (Vec::new(), Rounded::zero());
         for (axis, &size) in sizes.iter().enumerate() {
             let mut last = 4;
@@ -234,7 +237,7 @@ impl<'a> Sum<'a> {
                 let indices = Vec::from_iter(
                     (0..sizes.len()).map(|own| if own == axis { last + 1 } else { 1 }),
                 );
-                let beyond = self.bound(&indices)? * &modes;
+                let beyond = coarse.bound(&indices)? * &modes;
                 if beyond.magnitude()? < scale - bits as i64 {
                     rest = rest + beyond;
                     break;
