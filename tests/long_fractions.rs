@@ -23,6 +23,11 @@ fn population(size: i64, chance: &str) -> String {
 
 const BINOMIAL: &str = "with binomial(SIZE, k)*p^k*(1 - p)^(SIZE - k)";
 
+/// That method rounds nothing.
+fn check_against_elimination(script: &str) {
+    assert_eq!(printed(&[], script), printed(&["--method", "direct"], script), "{script}");
+}
+
 proptest! {
     #![proptest_config(crate::seeded(30))]
     #[test]
@@ -37,12 +42,13 @@ proptest! {
             "given(Lost).total(x^2 - 9)",
             "expect(x - 1)",
             "ends_by(4)",
-"after(3)[5]",
-"landing[0]",
-"given(Fixed).ends_by(5)",
-"pgf(-1/2)",
-"distribution(3).expect(n)",
-"stationary.expect(x^2)",
+            "after(3)[5]",
+            "landing[0]",
+            "visits[4]",
+            "given(Fixed).ends_by(5)",
+            "pgf(-1/2)",
+            "distribution(3).expect(n)",
+            "stationary.expect(x^2)",
         ]),
         digits in select(vec![5, 20, 70]),
     ) {
@@ -51,6 +57,73 @@ proptest! {
         let exact = asker.ask(&format!("w.at(2).{query}"));
         prop_assert_eq!(rounded, asker.ask(&format!("decimal({exact}, {digits})")));
     }
+
+    #[test]
+    fn so_they_do_in_a_table_of_all_starts(
+        chance in select(vec![BINOMIAL, "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
+        size in 9..12i64,
+        query in select(vec!["exit", "duration", "stddev", "given(Fixed).variance", "given(Lost).total(x^2 - 9)", "ends_by(2)"]),
+        digits in select(vec![5, 40]),
+    ) {
+        check_against_elimination(&format!("{}\nprint decimal(w.{query}, {digits})", population(size, chance)));
+    }
+
+    /// The second rates are all zero at 5, and pass 1 by far elsewhere.
+    #[test]
+    fn rounded_rates_give_the_digits_of_exact_ones(
+        rate in select(vec!["rate binomial(SIZE, k)*p^(2*k)*(1 - p)^(SIZE - k)/10^9", "rate abs(x - 5)*(3 + p)^(2*k + 9)"]),
+        size in 9..12i64,
+        query in select(vec![
+            "exit", "given(Lost).duration", "at(2).given(Fixed).variance", "at(2).given(Lost).total(x^2 - 9)",
+            "at(2).landing", "at(2).stationary", "at(2).visits", "at(2).given(Lost).factorial_moment(3)",
+        ]),
+        digits in select(vec![5, 40]),
+    ) {
+        check_against_elimination(&format!("{}\nprint decimal(w.{query}, {digits})", population(size, rate)));
+    }
+
+    /// With a trap at 5, the higher levels are never reached.
+    #[test]
+    fn rounded_probabilities_give_the_quantiles_of_exact_ones(
+        chance in select(vec![BINOMIAL, "weight (if x == 5 then (if k == 5 then 1 else 0) else binomial(x + 20, k)*p^(3*k))"]),
+        size in 9..12i64,
+        start in select(vec!["at(2)", "at(0)", "given(Fixed).at(3)"]),
+        level in select(vec!["0", "1/10^40", "1/10", "1/2", "9/10", "999/1000", "1"]),
+    ) {
+        check_against_elimination(&format!("{}\nprint w.{start}.quantile({level})", population(size, chance)));
+    }
+}
+
+#[test]
+fn a_level_that_irrational_probabilities_meet_exactly_is_reached() {
+    // It ends after one step with chance 1 - p, and has not ended after two with chance p^2, which is 1/2.
+    let script = "let p = sqrt(2)/2
+        walk w { states 0 <= x < 9; step 1 with p; jump 9 with 1 - p; boundary Out: x == 9 }
+        print [w.at(0).quantile(q) for q in [1/4, 1/2 - 1/10^30, 1/2, 1/2 + 1/10^30]]";
+    assert_eq!(printed(&[], script), "[1, 2, 2, 3]\n");
+}
+
+/// Given that it falls, it steps down with chance p.
+#[test]
+fn long_probabilities_need_no_more_states_than_the_horizon() {
+    let script = "let p = 2/3 + 1/7^200
+        walk w { states x > 0; step 1 with p; step -1 with rest; boundary L: x == 0 }
+        let s = w.at(2).given(L)
+        print s.quantile(2/5), s.quantile(1/2), decimal(s.ends_by(4), 10) == decimal(p^2 + 2*p^3*(1 - p), 10)";
+    assert_eq!(printed(&[], script), "2\t4\ttrue\n");
+}
+
+/// The queue `y` takes no notice of `x`, so its law is geometric. In one corner every rate is whole.
+#[test]
+fn irrational_rates_have_a_long_run() {
+    let script = "walk w {
+          states 0 <= x <= 24, 0 <= y <= 24
+          step (1, 0) rate exp(-x*y/300) if x < 24; step (-1, 0) rate 1 if x > 0
+          step (0, 1) rate sqrt(2) if y < 24; step (0, -1) rate 2 if y > 0
+        }
+        let r = sqrt(2)/2
+        print decimal(w.stationary.expect(y), 20) == decimal(r/(1 - r) - 25*r^25/(1 - r^25), 20)";
+    assert_eq!(printed(&[], script), "true\n");
 }
 
 #[test]

@@ -33,12 +33,32 @@ impl Walk {
     /// given can happen.
     pub fn table(&self, query: &Query) -> Result<Table<Scalar>> {
         let problem = query.reduced(self.rules.definition.clock)?;
+        if let Some(table) = self.table_by_rounding(&problem)? {
+            return Ok(table);
+        }
         self.on_all_starts(|all| Ok(all.table(all.starts, all.values(&problem)?)))
     }
 
     /// The form of exit probabilities from each such state.
     pub fn exits(&self) -> Result<Table<Form>> {
+        if let Some(table) = self.exits_by_rounding()? {
+            return Ok(table);
+        }
         self.on_all_starts(|all| Ok(all.table(all.starts, all.exits()?)))
+    }
+
+    fn table_by_rounding(&self, problem: &Problem) -> Result<Option<Table<Scalar>>> {
+        self.check_for_a_table()?;
+        let rows = engines::rows_by_rounding(self, std::slice::from_ref(problem))?;
+        rows.map(|rows| rows.try_map(|row| Ok(row[0].clone()))).transpose()
+    }
+
+    fn exits_by_rounding(&self) -> Result<Option<Table<Form>>> {
+        self.check_for_a_table()?;
+        let names = &self.rules.outcomes;
+        let problems = Vec::from_iter(names.chunks(1).map(Problem::Chance));
+        let form = |row: &Vec<Scalar>| Ok(names.iter().cloned().zip(row.iter().cloned()).collect());
+        engines::rows_by_rounding(self, &problems)?.map(|rows| rows.try_map(form)).transpose()
     }
 
     /// The last part of [`Walk::table`]. If that is long, its earlier parts go to `earlier`, in order, and it
@@ -54,7 +74,10 @@ impl Walk {
             problem @ (Problem::Chance(_)
             | Problem::Moments(_)
             | Problem::AtExit(_)
-            | Problem::AlongPath(_)) => self.in_parts(|part| part.values(&problem), bits, earlier),
+            | Problem::AlongPath(_)) => match self.table_by_rounding(&problem)? {
+                Some(table) => Ok(table),
+                None => self.in_parts(|part| part.values(&problem), bits, earlier),
+            },
             _ => self.table(query),
         }
     }
@@ -65,6 +88,9 @@ impl Walk {
         &self,
         earlier: impl FnMut(Table<Form>) -> Result<()>,
     ) -> Result<Table<Form>> {
+        if let Some(table) = self.exits_by_rounding()? {
+            return Ok(table);
+        }
         self.in_parts(
             |part| part.exits(),
             |form| form.terms().map(|term| bits(term.1)).sum(),
@@ -158,14 +184,6 @@ impl Walk {
 
     fn on_all_starts<T>(&self, ask: impl FnOnce(ConditionedChain) -> Result<T>) -> Result<T> {
         self.check_for_a_table()?;
-        let whole = self.chains.whole()?;
-        let is_possible = whole.chain.reaching(&self.given);
-        let dimension = self.rules.definition.dimension();
-        let is_a_start =
-            |own: usize| whole.chain.state(own).get(dimension).is_none_or(|&phase| phase == 0);
-        let starts = Vec::from_iter(
-            (0..whole.chain.stopped.start).filter(|&s| is_possible[s] && is_a_start(s)),
-        );
-        ask(ConditionedChain::new(self, &whole, &starts))
+        engines::on_all_starts(self, ask)
     }
 }

@@ -20,7 +20,9 @@ use crate::walk::Walk;
 pub(crate) use case::Case;
 use engine::{Engine, no_formula};
 pub use finite::Class;
-pub(crate) use finite::{ConditionedChain, chances_by_rounding, middle, on_chain};
+pub(crate) use finite::{
+    ConditionedChain, chances_by_rounding, middle, on_all_starts, on_chain, rows_by_rounding,
+};
 pub use law::Law;
 pub use sample::{Estimate, Sample};
 

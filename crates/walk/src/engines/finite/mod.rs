@@ -35,10 +35,11 @@ use crate::explanation::Explanation;
 use crate::model::Clock;
 use crate::query::{Listing, Problem};
 use crate::table::Table;
+use crate::walk::Walk;
 pub use classes::Class;
 pub(crate) use conditioned::ConditionedChain;
 pub(super) use perturbation::Rounding;
-pub(crate) use perturbation::{chances_by_rounding, middle};
+pub(crate) use perturbation::{chances_by_rounding, middle, rows_by_rounding};
 
 pub(super) struct LinearSystems;
 
@@ -97,6 +98,21 @@ pub(crate) fn on_chain<T>(
     let chances = case.is_random().then_some(&chances[..]);
     ask(ConditionedChain { chances, ..ConditionedChain::new(&case.walk, &systems, &starts) })
         .map(Some)
+}
+
+/// Asks the whole chain, from each state in the ranges that is on no boundary, and from which what is given can happen.
+pub(crate) fn on_all_starts<T>(
+    walk: &Walk,
+    ask: impl FnOnce(ConditionedChain) -> Result<T>,
+) -> Result<T> {
+    let whole = walk.chains.whole()?;
+    let is_possible = whole.chain.reaching(&walk.given);
+    let dimension = walk.rules.definition.dimension();
+    let is_a_start =
+        |own: usize| whole.chain.state(own).get(dimension).is_none_or(|&phase| phase == 0);
+    let starts =
+        Vec::from_iter((0..whole.chain.stopped.start).filter(|&s| is_possible[s] && is_a_start(s)));
+    ask(ConditionedChain::new(walk, &whole, &starts))
 }
 
 impl ConditionedChain<'_> {

@@ -92,8 +92,11 @@ impl ConditionedChain<'_> {
     }
 
     /// The least that makes the moves from `state` whole. Their rows become columns, and the solver clears
-    /// denominators only by rows.
+    /// denominators only by rows. Rounded moves share one denominator, and uneven scales would spoil floating point.
     fn scale(&self, state: usize) -> Scalar {
+        if self.rules.definition.rounding.is_some() {
+            return Scalar::one();
+        }
         let fractions = self.chain.moves.row(state).filter_map(|(_, p)| p.as_rational());
         let with = |all: Rational, own: &Rational| match own * &all {
             cleared if cleared.is_integer() => all,

@@ -1,7 +1,7 @@
 //! The probabilities of a state, rounded to multiples of a power of two.
 //!
 //! They still sum to 1, and the same ones are zero. Each moves by at most 2 units, but for the greatest, which
-//! makes up the sum.
+//! makes up the sum. Rates are rounded alike, and have no sum to keep.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -10,6 +10,7 @@ use walkform_recurrence::Id;
 
 use super::rough::{Rough, Roughly};
 use super::{Applying, Stepper, Way};
+use crate::model::definition::Clock;
 use crate::model::moves::{Chance, Moves};
 use crate::model::transitions::Measure;
 
@@ -41,12 +42,14 @@ impl Stepper<'_> {
             }
         }
         measures.dedup();
+        let is_timed = self.definition.clock == Clock::Time;
         match measures[..] {
-            [Measure::Probability] if sum.passes_for_one() => {}
-            [Measure::Weight] if sum.interval.sign()?.is_gt() => {
+            [Measure::Probability] if !is_timed && sum.passes_for_one() => {}
+            [Measure::Weight] if !is_timed && sum.interval.sign()?.is_gt() => {
                 let inverse = Rounded::one().divided_by(&sum.interval)?;
                 chances.iter_mut().for_each(|own| *own = &*own * &inverse);
             }
+            [Measure::Rate] if is_timed && sum.interval.sign()?.is_gt() => {}
             _ => return None,
         }
         self.probabilities = self.rounded(&chances, places)?;
@@ -73,8 +76,10 @@ impl Stepper<'_> {
         };
         let mut counts: Vec<BigInt> = chances.iter().map(units).collect::<Option<_>>()?;
         let whole = BigInt::one() << places;
-        let missing = &whole - counts.iter().sum::<BigInt>();
-        *counts.iter_mut().max()? += missing;
+        if self.definition.clock == Clock::Steps {
+            let missing = &whole - counts.iter().sum::<BigInt>();
+            *counts.iter_mut().max()? += missing;
+        }
         let mut id =
             |count: BigInt| self.pool.id(&Scalar::from(Rational::new(count, whole.clone())));
         let least = id(BigInt::one());

@@ -3,7 +3,9 @@
 //! It solves the walk with its probabilities rounded, and widens the answer. If they change by e in all in
 //! any state, and T bounds the rounded walk's mean durations, then the inverse N of `I - Q` changes by at
 //! most `2 e T^2` while `e T` is below 1/2. The moves are the same, so what is 0, 1 or infinite stays so.
+//! With rates the same holds, and T is a time.
 
+mod passage;
 mod refinement;
 mod tables;
 mod values;
@@ -11,7 +13,7 @@ mod values;
 use walkform_core::Scalar;
 use walkform_recurrence::Method;
 
-use super::on_chain;
+use super::{on_all_starts, on_chain};
 use crate::engines::case::Case;
 use crate::engines::engine::Engine;
 use crate::error::{ErrorKind, Result};
@@ -19,9 +21,9 @@ use crate::model::{Clock, Definition, Stepper};
 use crate::query::{Listing, Problem, whole_steps};
 use crate::table::Table;
 use crate::walk::Walk;
-use refinement::{Rounded, unsuited};
+use refinement::{Found, Rounded, unsuited};
 use tables::Chances;
-use values::Asked;
+use values::{Asked, answers};
 
 /// A fraction with more bits than this, above and below the line, is worth rounding.
 const LONG_BITS: u64 = 400;
@@ -30,25 +32,22 @@ pub(in crate::engines) struct Rounding;
 
 impl Engine for Rounding {
     fn value(&self, case: &Case, problem: &Problem) -> Result<Option<Scalar>> {
+        // A bound on the chance of what is given needs all the states, and these problems may do without them.
+        let has_a_horizon = matches!(problem, Problem::Passage(_) | Problem::Ending(..));
+        if has_a_horizon && !case.walk.given.is_all() && !case.definition().is_bounded() {
+            return Ok(None);
+        }
+        if let (Problem::Passage(level), Clock::Steps) = (problem, case.clock()) {
+            return passage::quantile(case, level);
+        }
         if !is_worth_rounding(&case.walk, case.integers.as_deref()) {
             return Ok(None);
         }
-        let value = |asked: Asked| by_rounding(case, asked);
-        unless_invalid(match problem {
-            Problem::Chance(names) => value(Asked::Chance(names.to_vec())),
-            Problem::AtExit(payoff) => value(Asked::AtExit((*payoff).clone())),
-            Problem::AlongPath(reward) => value(Asked::AlongPath((*reward).clone())),
-            Problem::Moments(statistic) => {
-                statistic.of_products(|roots| value(Asked::Product(roots.to_vec())))
-            }
-            Problem::Discounted(base)
-                if base.as_rational().is_some_and(|own| own.abs() <= 1.into()) =>
-            {
-                value(Asked::Discounted((*base).clone()))
-            }
-            Problem::Ending(timing, steps) => value(Asked::Ending(*timing, *steps)),
-            _ => return Ok(None),
-        })
+        let solve = |asked: Asked| {
+            let own = case.clone();
+            refined(&case.walk, move |rounded| from_the_start(&own, &asked, rounded))
+        };
+        unless_invalid(answers(problem, 1, solve).map(|mut own| own.remove(0)))
     }
 
     fn check(&self, _: &Case, _: Option<&Problem>) -> Result<Option<()>> {
@@ -57,10 +56,12 @@ impl Engine for Rounding {
 
     fn list(&self, case: &Case, listing: &Listing) -> Result<Option<Table<Scalar>>> {
         let horizon = match listing {
+            Listing::Landing | Listing::Stationary => None,
+            _ if case.clock() == Clock::Time => return Ok(None),
             Listing::After(steps) if whole_steps(steps).is_some() => whole_steps(steps),
             Listing::Distribution(steps) => Some(*steps),
-            Listing::Landing | Listing::Stationary => None,
-            _ => return Ok(None),
+            Listing::Visits => None,
+            Listing::After(_) => return Ok(None),
         };
         let (own, listing) = (case.clone(), listing.clone());
         chances_by_rounding(&case.walk, case.integers.as_deref(), move |rounded| {
@@ -68,6 +69,29 @@ impl Engine for Rounding {
                 .ok_or_else(unsuited)
         })
     }
+}
+
+/// From each start in the ranges, the answers to some `problems`, if the `walk` is worth rounding.
+pub(crate) fn rows_by_rounding(
+    walk: &Walk,
+    problems: &[Problem],
+) -> Result<Option<Table<Vec<Scalar>>>> {
+    if !is_worth_rounding(walk, middle(&walk.rules.definition).as_deref()) {
+        return Ok(None);
+    }
+    let solve = |asked: Asked| {
+        refined(walk, move |rounded| {
+            on_all_starts(&rounded.walk, |all| asked.widened(&all, rounded))
+        })
+    };
+    let rows = || {
+        let places =
+            on_all_starts(&Rounded::first(walk)?.walk, |all| Ok(all.table(all.starts, 0..)))?;
+        let column = |problem: &Problem| answers(problem, places.len(), solve);
+        let columns: Vec<Vec<Scalar>> = problems.iter().map(column).collect::<Result<_>>()?;
+        places.try_map(|&place: &usize| Ok(columns.iter().map(|own| own[place].clone()).collect()))
+    };
+    unless_invalid(rows())
 }
 
 /// A table of chances, if the `walk` is worth rounding. `find` gives it for the rounded walk.
@@ -104,7 +128,7 @@ fn unless_invalid<T>(found: Result<T>) -> Result<Option<T>> {
 fn is_worth_rounding(walk: &Walk, state: Option<&[i64]>) -> bool {
     let definition = &walk.rules.definition;
     let may_round = walk.digits.is_some()
-        && definition.clock == Clock::Steps
+        && definition.rounding.is_none()
         && definition.decisions.count() == 0
         && !definition.is_imported()
         && walk.options().method == Method::Auto;
@@ -114,18 +138,21 @@ fn is_worth_rounding(walk: &Walk, state: Option<&[i64]>) -> bool {
     may_round && state.is_some_and(is_long)
 }
 
-fn by_rounding(case: &Case, asked: Asked) -> Result<Scalar> {
-    let horizon = match asked {
+/// The numbers that `find` gives for any rounding of the `walk`.
+fn refined(
+    walk: &Walk,
+    find: impl Fn(&Rounded) -> Result<Vec<Found>> + Send + Sync + 'static,
+) -> Result<Vec<Scalar>> {
+    let rounded = Rounded::first(walk)?;
+    Ok(rounded.refined(walk, find(&rounded)?, find))
+}
+
+/// What one rounding says of the answer, as a list of one.
+fn from_the_start(case: &Case, asked: &Asked, rounded: &Rounded) -> Result<Vec<Found>> {
+    let horizon = match *asked {
         Asked::Ending(_, steps) if case.walk.given.is_all() => Some(steps),
         _ => None,
     };
-    let own = case.clone();
-    let find = move |rounded: &Rounded| {
-        let found = on_chain(&own.on(rounded.walk.clone()), horizon, |start| {
-            asked.widened(&start, rounded)
-        })?;
-        Ok(vec![found.ok_or_else(unsuited)?])
-    };
-    let rounded = Rounded::first(&case.walk)?;
-    Ok(rounded.refined(&case.walk, find(&rounded)?, find).remove(0))
+    on_chain(&case.on(rounded.walk.clone()), horizon, |start| asked.widened(&start, rounded))?
+        .ok_or_else(unsuited)
 }

@@ -35,6 +35,15 @@ pub(super) enum Found {
     Within(Option<Interval>),
 }
 
+impl Found {
+    pub fn enclosure(&self, bits: u64) -> Option<Interval> {
+        match self {
+            Self::Certain(value) => value.enclosure(bits),
+            Self::Within(interval) => interval.clone(),
+        }
+    }
+}
+
 pub(super) fn unsuited() -> Error {
     Error::invalid("it has no bound under rounding")
 }
@@ -86,10 +95,7 @@ impl Rounded {
         let (walk, best) = (walk.clone(), Finest::new(self.bits, found.clone()));
         let enclose = Arc::new(move |place: usize, bits: u64| {
             let finer = || (bits <= MAX_BITS).then(|| find(&Self::new(&walk, bits).ok()?).ok())?;
-            best.read(bits, finer, |all| match &all[place] {
-                Found::Certain(value) => value.enclosure(bits),
-                Found::Within(interval) => interval.clone(),
-            })
+            best.read(bits, finer, |all| all[place].enclosure(bits))
         });
         let value = |(place, found): (usize, Found)| match (found, enclose.clone()) {
             (Found::Certain(value), _) => value,

@@ -3,7 +3,7 @@
 //! The two walks can be run together, so that they part with a chance of at most e at each step. So a chance
 //! after n steps changes by at most `e n`, and one of where it stops by `e T`. A stationary law changes by at
 //! most `2 e H`, where H bounds the mean steps to one of its states, since H bounds the solutions of Poisson's
-//! equation.
+//! equation. The mean visits to a state are an entry of N, and change by at most `2 e T^2`.
 
 use num_traits::{One, Zero};
 use walkform_core::{Rational, Scalar};
@@ -17,7 +17,7 @@ use crate::query::{Listing, whole_steps};
 use crate::table::Table;
 use crate::walk::Walk;
 
-/// The chances of the rounded walk, and the mean steps in which it may part from the other.
+/// The chances or the visits of the rounded walk, and the multiple of `4 e` that they may change by.
 pub(crate) type Chances = (Table<Scalar>, Rational);
 
 /// The table of a `walk`, from what `find` gives for any rounding of it.
@@ -26,12 +26,14 @@ pub(super) fn by_rounding(
     find: impl Fn(&Walk) -> Result<Chances> + Send + Sync + 'static,
 ) -> Result<Table<Scalar>> {
     let widened = |rounded: &Rounded, (table, steps): &Chances| -> Result<Vec<Found>> {
-        let error = around(&rounded.change * steps * Rational::from(4));
-        let own = |chance: &Scalar| match chance.is_zero() {
-            true => Ok(Found::Certain(Scalar::zero())),
-            false => Ok(Found::Within(Some(
-                chance.enclosure(rounded.bits).ok_or_else(unsuited)? + &error,
-            ))),
+        let radius = &rounded.change * steps * Rational::from(4);
+        let error = (radius < Rational::one()).then(|| around(radius));
+        let own = |chance: &Scalar| match chance.is_zero() || chance.is_infinite() {
+            true => Ok(Found::Certain(chance.clone())),
+            false => {
+                let chance = chance.enclosure(rounded.bits).ok_or_else(unsuited)?;
+                Ok(Found::Within(error.as_ref().map(|error| chance + error)))
+            }
         };
         table.rows().map(|row| own(row.1)).collect()
     };
@@ -53,7 +55,7 @@ impl ConditionedChain<'_> {
             }
             Listing::Landing => Ok((self.landing()?, self.longest_duration()?)),
             Listing::Stationary => self.with_its_steps(self.stationary()?),
-            _ => Err(unsuited()),
+            Listing::Visits => Ok((self.visits()?, self.longest_duration()?.pow(2))),
         }
     }
 

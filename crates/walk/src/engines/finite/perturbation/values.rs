@@ -1,6 +1,9 @@
-//! How far one number can be from that of the rounded walk.
+//! How far the answer from a start can be from that of the rounded walk.
+
+use std::cell::RefCell;
 
 use num_traits::One;
+use rustc_hash::FxHashMap;
 use walkform_core::{Rational, Scalar, Symbol};
 
 use super::refinement::{Found, Rounded, around, greatest, unsuited};
@@ -22,44 +25,94 @@ pub(super) enum Asked {
     Discounted(Scalar),
 }
 
+/// The answers to a `problem` from so many starts, where `solve` gives those to what can be asked.
+pub(super) fn answers(
+    problem: &Problem,
+    starts: usize,
+    solve: impl Fn(Asked) -> Result<Vec<Scalar>>,
+) -> Result<Vec<Scalar>> {
+    match problem {
+        Problem::Chance(names) => solve(Asked::Chance(names.to_vec())),
+        Problem::AtExit(payoff) => solve(Asked::AtExit((*payoff).clone())),
+        Problem::AlongPath(reward) => solve(Asked::AlongPath((*reward).clone())),
+        Problem::Discounted(base)
+            if base.as_rational().is_some_and(|own| own.abs() <= 1.into()) =>
+        {
+            solve(Asked::Discounted((*base).clone()))
+        }
+        Problem::Ending(timing, steps) => solve(Asked::Ending(*timing, *steps)),
+        Problem::Moments(statistic) => {
+            let solved = RefCell::new(FxHashMap::<Vec<i64>, Vec<Scalar>>::default());
+            let mean = |start: usize, roots: &[i64]| {
+                let mut solved = solved.borrow_mut();
+                if !solved.contains_key(roots) {
+                    solved.insert(roots.to_vec(), solve(Asked::Product(roots.to_vec()))?);
+                }
+                Ok(solved[roots][start].clone())
+            };
+            (0..starts).map(|start| statistic.of_products(|roots| mean(start, roots))).collect()
+        }
+        _ => Err(unsuited()),
+    }
+}
+
 impl Asked {
-    fn on(&self, start: &ConditionedChain) -> Result<Scalar> {
-        start.value(&match self {
+    fn on(&self, starts: &ConditionedChain) -> Result<Vec<Scalar>> {
+        let problem = match self {
             Self::Chance(names) => Problem::Chance(names),
             Self::AtExit(payoff) => Problem::AtExit(payoff),
             Self::AlongPath(reward) => Problem::AlongPath(reward),
             Self::Product(roots) => Problem::Moments(Statistic::Product(roots.clone())),
             Self::Discounted(base) => Problem::Discounted(base),
             Self::Ending(timing, steps) => Problem::Ending(*timing, *steps),
-        })
+        };
+        match starts.chances {
+            Some(_) => Ok(vec![starts.value(&problem)?]),
+            None => starts.values(&problem),
+        }
     }
 
-    /// The answer from a `start` in the rounded walk, where the probabilities of a state have this `change`.
+    /// The answer from each of the `starts` in the rounded walk, where the probabilities of a state have this `change`.
     pub fn widened(
         &self,
-        start: &ConditionedChain,
+        starts: &ConditionedChain,
         Rounded { change, bits, .. }: &Rounded,
-    ) -> Result<Found> {
-        let value = self.on(start)?;
+    ) -> Result<Vec<Found>> {
+        let values = self.on(starts)?;
         let is_a_chance = matches!(self, Self::Chance(_) | Self::Ending(..));
-        if value.is_infinite() || is_a_chance && matches!(value.to_i64(), Some(0 | 1)) {
-            return Ok(Found::Certain(value));
+        let is_certain = |value: &Scalar| {
+            value.is_infinite() || is_a_chance && matches!(value.to_i64(), Some(0 | 1))
+        };
+        if values.iter().all(is_certain) {
+            return Ok(values.into_iter().map(Found::Certain).collect());
         }
         let duration = match self {
-            Self::Ending(_, steps) if start.given.is_all() => Rational::new(*steps, 1),
-            _ => start.longest_duration()?,
+            Self::Ending(_, steps) if starts.given.is_all() => Rational::new(*steps, 1),
+            _ => starts.longest_duration()?,
         };
-        let [value, chance] =
-            [value, start.chance_of_given()?].map(|own| own.enclosure(*bits).ok_or_else(unsuited));
-        let (value, chance) = (value?, chance?);
-
-        // The runs that are not given count as 0 in the first, and the second is their chance.
         let drift = change * &duration * Rational::from(4);
-        let joint = value * &chance + around(&drift * self.scale(start, &duration)?);
-        let chance = if start.given.is_all() { chance } else { chance + around(drift.clone()) };
-        Ok(Found::Within(
-            chance.reciprocal().filter(|_| drift < Rational::one()).map(|own| joint * own),
-        ))
+        let error = around(&drift * self.scale(starts, &duration)?);
+
+        let widened = |(value, chance): (Scalar, Scalar)| {
+            if is_certain(&value) {
+                return Ok(Found::Certain(value));
+            }
+            let [value, chance] =
+                [value, chance].map(|own| own.enclosure(*bits).ok_or_else(unsuited));
+            let (value, chance) = (value?, chance?);
+            // The runs that are not given count as 0 in the first, and the second is their chance.
+            let joint = value * &chance + &error;
+            let chance =
+                if starts.given.is_all() { chance } else { chance + around(drift.clone()) };
+            Ok(Found::Within(
+                chance.reciprocal().filter(|_| drift < Rational::one()).map(|own| joint * own),
+            ))
+        };
+        let chances = match starts.given.is_all() {
+            true => vec![Scalar::one(); values.len()],
+            false => starts.mixed(starts.chance(starts.given)?)?,
+        };
+        values.into_iter().zip(chances).map(widened).collect()
     }
 
     /// How many times `4 e T` the mean may change by. A chance changes by at most half of that.
