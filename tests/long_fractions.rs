@@ -7,12 +7,13 @@ use walkform::Method;
 use crate::command::{printed, walkform};
 use crate::session::Asker;
 
-/// The Wright–Fisher model, with a `chance` for k and a fitness whose fraction is long.
+/// The Wright–Fisher model, with a `chance` for k and a fitness whose fraction is long. From a size of 9,
+/// the powers of p are long enough to be rounded.
 fn population(size: i64, chance: &str) -> String {
     format!(
         "walk w {{
           states 0 < x < {size}
-          let p = (1 + 1/10^7)*x/((1 + 1/10^7)*x + {size} - x)
+          let p = (1 + 1/10^15)*x/((1 + 1/10^15)*x + {size} - x)
           jump k {chance} for k in 0..{size}
           boundary Lost: x == 0
           boundary Fixed: x == {size}
