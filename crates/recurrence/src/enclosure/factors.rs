@@ -1,14 +1,15 @@
-//! The sparse factorisation in floating point, by `faer`. Nothing rests on its accuracy.
+//! The sparse factorisation in floating point. Nothing rests on its accuracy.
 //!
 //! Its cost is that of the fill: on a plane grid of n unknowns, about n^1.5 operations.
 
 use std::collections::VecDeque;
 
 use faer::linalg::solvers::Solve;
-use faer::sparse::linalg::solvers::{Llt, Lu};
+use faer::sparse::linalg::solvers::Llt;
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{MatMut, Side};
 
+use super::fronts::Fronts;
 use crate::pool::Id;
 use crate::rows::Rows;
 use crate::threads::Threads;
@@ -18,52 +19,42 @@ const ASYMMETRY: f64 = 1e-12;
 const WEIGHTS: std::ops::Range<f64> = 1e-200..1e200;
 
 pub(super) enum Factors {
-    /// Of the rows times these weights. A reversible walk has them, and needs far less fill.
+    /// Of the rows times these weights. A reversible walk has them, and needs half the memory.
     Cholesky(Llt<u32, f64>, Vec<f64>),
-    /// Of the transpose, whose diagonal dominates its columns and so supplies the pivots.
-    Transposed(Box<Lu<u32, f64>>),
+    Lu(Fronts),
 }
 
 impl Factors {
     /// Factors the matrix that has `value(row, id)` where `rows` has that id.
-    pub fn new(rows: &Rows, value: impl Fn(usize, Id) -> f64) -> Option<Self> {
+    pub fn new(rows: &Rows, value: impl Fn(usize, Id) -> f64 + Sync) -> Option<Self> {
         let Some(weights) = symmetrising_weights(rows, &value) else {
-            let whole = transpose(rows, |row, _, id| Some(value(row, id)))?;
-            return Some(Self::Transposed(Box::new(Threads::with_pool(|| whole.sp_lu()).ok()?)));
+            return Threads::with_pool(|| Fronts::new(rows, &value)).map(Self::Lu);
         };
-        let half = transpose(rows, |row, column, id| {
-            (column <= row).then(|| value(row, id) * weights[row])
-        })?;
+        let half = upper_half(rows, |row, id| value(row, id) * weights[row])?;
         Some(Self::Cholesky(Threads::with_pool(|| half.sp_cholesky(Side::Upper)).ok()?, weights))
     }
 
     pub fn solve(&self, mut right: Vec<f64>) -> Vec<f64> {
-        if let Self::Cholesky(_, weights) = self {
-            right.iter_mut().zip(weights).for_each(|(entry, weight)| *entry *= weight);
+        match self {
+            Self::Cholesky(factors, weights) => {
+                right.iter_mut().zip(weights).for_each(|(entry, weight)| *entry *= weight);
+                let column = MatMut::from_column_major_slice_mut(&mut right, weights.len(), 1);
+                Threads::with_pool(|| factors.solve_in_place(column));
+            }
+            Self::Lu(fronts) => fronts.solve_in_place(&mut right),
         }
-        let size = right.len();
-        let column = MatMut::from_column_major_slice_mut(&mut right, size, 1);
-        Threads::with_pool(|| match self {
-            Self::Cholesky(factors, _) => factors.solve_in_place(column),
-            Self::Transposed(factors) => factors.solve_transpose_in_place(column),
-        });
         right
     }
 }
 
-/// Rows read as columns, with the entries for which `value(row, column, id)` gives one.
-fn transpose(
-    rows: &Rows,
-    value: impl Fn(usize, usize, Id) -> Option<f64>,
-) -> Option<SparseColMat<u32, f64>> {
+/// The columns of a symmetric matrix, down to the diagonal.
+fn upper_half(rows: &Rows, value: impl Fn(usize, Id) -> f64) -> Option<SparseColMat<u32, f64>> {
     let mut starts = vec![0];
     let (mut indices, mut values) = (Vec::new(), Vec::new());
     for (row, entries) in rows.iter().enumerate() {
-        for entry in entries {
-            if let Some(value) = value(row, entry.column(), entry.id) {
-                indices.push(entry.column() as u32);
-                values.push(value);
-            }
+        for entry in entries.iter().filter(|own| own.column() <= row) {
+            indices.push(entry.column() as u32);
+            values.push(value(row, entry.id));
         }
         starts.push(u32::try_from(indices.len()).ok()?);
     }

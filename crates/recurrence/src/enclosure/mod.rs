@@ -10,6 +10,7 @@
 mod approach;
 mod certificate;
 mod factors;
+mod fronts;
 mod integer;
 mod iteration;
 mod refinement;

@@ -1,8 +1,10 @@
+use proptest::collection::vec;
 use proptest::prelude::*;
 use walkform_core::{Interval, Rational, Refine};
 
 use super::*;
 use crate::matrix::Matrix;
+use crate::rows::Entry;
 use crate::specimens::{grid, problem, solution, sparse};
 
 /// The enclosure of the first unknown at the last level.
@@ -73,6 +75,37 @@ proptest! {
         let found = iteration.solve(&vec![1.0; matrix.size()], 45).unwrap();
         for (own, exact) in found.iter().zip(solution(&matrix, 1, 1)) {
             prop_assert!((own / exact.to_f64() - 1.0).abs() < 1e-6);
+        }
+    }
+}
+
+/// `I - Q` for a chain in which a share of all the moves is possible, so that its fronts are large.
+fn crowded() -> impl Strategy<Value = Matrix> {
+    let weight = |share| prop::option::weighted(share, 1..9i64);
+    let rows = move |(size, share)| vec(vec(weight(share), size), size);
+    (20..70usize, 0.05..0.9).prop_flat_map(rows).prop_map(|rows| {
+        Matrix::from_rows(rows.iter().enumerate().map(|(state, weights)| {
+            let total = 1 + weights.iter().flatten().sum::<i64>();
+            let moves = weights.iter().enumerate().filter_map(|(to, own)| Some((to, -(*own)?)));
+            Vec::from_iter(moves.chain([(state, total)]).map(|(to, own)| (to, Scalar::from(own))))
+        }))
+    })
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(150))]
+    #[test]
+    fn fronts_undo_a_product_with_the_matrix(
+        matrix in prop_oneof![sparse(60), crowded(), (2..30i64).prop_map(|side| grid(side, 25, 1, &[1, 2, 3, 4, 5, 0, 1]))],
+    ) {
+        prop_assume!(matrix.rows.entries() > matrix.size());
+        let value = |_, id| matrix.pool()[id].as_rational().unwrap().to_f64();
+        let wanted = |unknown: usize| (unknown * unknown % 17) as f64 - 8.0;
+        let product = |row: &[Entry]| row.iter().map(|own| value(0, own.id) * wanted(own.column())).sum();
+        let mut found: Vec<f64> = matrix.rows.iter().map(product).collect();
+        fronts::Fronts::new(&matrix.rows, value).unwrap().solve_in_place(&mut found);
+        for (unknown, own) in found.into_iter().enumerate() {
+            prop_assert!((own - wanted(unknown)).abs() < 1e-9);
         }
     }
 }
