@@ -2,7 +2,7 @@
 //!
 //! A polynomial is a list of coefficients in its first symbol, each a polynomial in the later ones.
 //! That form is unique, so equal polynomials are stored alike. Arithmetic is the schoolbook's, but for
-//! long lists of integers, which go through [`kronecker`].
+//! long lists of integers, which go through [`kronecker`], and many short ones, which are [`packed`].
 
 mod factor;
 mod gcd;
@@ -11,6 +11,7 @@ mod irreducible;
 mod kronecker;
 mod low_degree;
 mod modular;
+mod packed;
 mod print;
 mod residue;
 
@@ -306,7 +307,7 @@ impl Mul for &Polynomial {
                 if kronecker::pays(x, y) {
                     return kronecker::product(symbol, a, b);
                 }
-                Polynomial::nest(symbol, convolution(x, y))
+                packed::product(a, b).unwrap_or_else(|| Polynomial::nest(symbol, convolution(x, y)))
             }
             (Node::In(symbol, x), _) => Polynomial::nest(symbol, x.iter().map(|x| x * b).collect()),
             (Node::Constant(_), Node::In(..)) => unreachable!("ordered by first symbol"),
