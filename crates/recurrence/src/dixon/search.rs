@@ -25,6 +25,8 @@ use crate::threads::Threads;
 
 /// Lifting gets this many times the time of the checkpoints.
 const LIFTING_SHARE: f64 = 11.0;
+/// The time of a checkpoint grows as this power of the digits.
+const RECONSTRUCTION_GROWTH: f64 = 1.4;
 /// The bits by which a fraction may pass the bound before it is recognised.
 const RECOGNITION_BITS: u64 = 256;
 /// Substitution pays if it saves all but one part in so many of the lifting.
@@ -183,6 +185,11 @@ impl<'a, R: Residues> Search<'a, R> {
         {
             // The fractions are longer than half the digits so far, so the bound can prove none before this.
             next = next.max(self.places_to_prove(0) + self.places / 2);
+            // A checkpoint so late can spare only the digits from there to the goal.
+            let growth = (next as f64 / self.places as f64).powf(RECONSTRUCTION_GROWTH);
+            if next as f64 + stride as f64 * growth > self.goal as f64 {
+                next = next.max(self.goal);
+            }
         }
         let only_the_goal_helps = self.candidate.is_some() && !self.substitution_may_pay(next);
         let is_near_the_goal = next + stride.min(self.places) / 2 > self.goal;
