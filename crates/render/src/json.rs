@@ -6,7 +6,7 @@ use num_traits::Zero;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::json;
 use walkform::{Explanation, Form, Label, Scalar, Table};
-use walkform_script::{Answer, Cell, Row};
+use walkform_script::{Answer, Cell, Part, Row};
 
 use crate::records::remark;
 
@@ -20,6 +20,34 @@ pub(crate) fn row(row: &Row, out: &mut impl Write) -> io::Result<()> {
         &Vec::from_iter(row.cells.iter().map(|cell| Json(&cell.answer, Some(cell)))),
     )?;
     writeln!(out, "}}")
+}
+
+/// One `part` of a table. Together they are the line that [`row`] writes for the whole.
+pub(crate) fn part(row: &Row, part: &Part, out: &mut impl Write) -> io::Result<()> {
+    let [Cell { answer: Answer::Table(table), basis, .. }] = &row.cells[..] else {
+        return Err(io::ErrorKind::InvalidInput.into());
+    };
+    let mut before = ",".to_owned();
+    if let Part::First = part {
+        let (line, coordinates) = (row.line, json!(table.coordinates()));
+        before = format!(
+            r#"{{"line":{line},"values":[{{"type":"table","coordinates":{coordinates},"rows":["#
+        );
+    }
+    for (state, value) in table.rows() {
+        out.write_all(std::mem::replace(&mut before, ",".to_owned()).as_bytes())?;
+        serde_json::to_writer(&mut *out, &TableRow(table, state, value))?;
+    }
+
+    let Part::Last(conditions) = part else { return Ok(()) };
+    write!(out, "]")?;
+    if let texts @ [_, ..] = &conditions.texts()[..] {
+        write!(out, r#","conditions":{}"#, json!(texts))?;
+    }
+    if let Some(remark) = remark(*basis) {
+        write!(out, r#","basis":{}"#, json!(remark))?;
+    }
+    writeln!(out, "}}]}}")
 }
 
 pub(crate) fn explanation(

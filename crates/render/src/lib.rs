@@ -16,7 +16,7 @@ mod typeset;
 
 use std::io::{self, Write};
 
-use walkform_script::{Content, Output};
+use walkform_script::{Content, Output, Part};
 
 use picture::{Diagram, Figure};
 use prism::Tool;
@@ -60,8 +60,11 @@ impl Format {
                 Self::Csv => csv::row(row, true, out),
                 Self::Latex => latex::row(row, out),
             },
-            Output::MoreRows(row) if self == Self::Csv => csv::row(row, false, out),
-            Output::MoreRows(row) => text::row(row, out),
+            Output::Part(row, part) => match self {
+                Self::Json => json::part(row, part, out),
+                Self::Csv => csv::row(row, matches!(part, Part::First), out),
+                _ => text::row(row, out),
+            },
             Output::Explanation { line, explanation } => match self {
                 Self::Text => writeln!(out, "{explanation}"),
                 Self::Terminal { width, colour } => {

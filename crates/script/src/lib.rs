@@ -41,7 +41,7 @@ mod wording;
 pub use checking::Checking;
 pub use diagnostic::Diagnostic;
 pub use error::Cause;
-pub use output::{Answer, Basis, Captions, Cell, Content, Output, Row};
+pub use output::{Answer, Basis, Captions, Cell, Content, Output, Part, Row};
 pub use session::Session;
 pub use settings::Settings;
 pub use source::Script;

@@ -10,9 +10,9 @@ use walkform::{Conditions, Diagram, Explanation, Form, Scalar, Sketch, Table};
 pub enum Output {
     /// A `print`, or a bare expression.
     Row(Row),
-    /// The next part of the table in the row before.
+    /// A part of a long table that is printed by itself.
     #[doc(hidden)]
-    MoreRows(Row),
+    Part(Row, Part),
     /// An `explain`.
     Explanation {
         /// The line of the statement, from 1.
@@ -29,6 +29,16 @@ pub enum Output {
     },
     /// Something that the user should know, and that is no result.
     Notice(String),
+}
+
+/// Which part of a table.
+#[derive(Clone, Debug)]
+#[doc(hidden)]
+pub enum Part {
+    First,
+    Middle,
+    /// With the conditions of the whole table.
+    Last(Conditions),
 }
 
 /// What a script writes to a file.

@@ -16,7 +16,7 @@ pub struct Settings {
     pub seed: u64,
     /// Pictures can be shown, as in a notebook, so `plot` needs no file.
     pub shows_pictures: bool,
-    /// A long table that is printed by itself may come in parts: see [`Output::MoreRows`](crate::Output::MoreRows).
+    /// A long table that is printed by itself may come in parts.
     #[doc(hidden)]
     pub streams_tables: bool,
 }

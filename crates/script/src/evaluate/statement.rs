@@ -1,12 +1,12 @@
 //! Carrying out statements.
 
-use walkform::Scalar;
+use walkform::{Conditions, Scalar};
 
 use super::query::Reply;
 use super::{Evaluator, Frame, Sink};
 use crate::builtins;
 use crate::error::{Cause, Error, Result};
-use crate::output::{Output, Row};
+use crate::output::{Output, Part, Row};
 use crate::syntax::{Asked, Binding, Expr, ExprKind, Item, Statement, StatementKind};
 use crate::value::Value;
 
@@ -102,25 +102,27 @@ impl Evaluator<'_> {
         frame: &mut Frame,
         sink: Sink,
     ) -> Result<()> {
-        let mut is_first = true;
-        let mut print = |reply: Reply, is_unproved: bool| {
-            let row = Row { line, cells: vec![reply.into_cell(item, is_unproved)?] };
-            Ok(sink(if std::mem::take(&mut is_first) {
-                Output::Row(row)
-            } else {
-                Output::MoreRows(row)
-            })?)
+        // Those of the parts that have been printed, if any have.
+        let mut conditions: Option<Conditions> = None;
+        let mut print = |reply: Reply, is_unproved: bool, is_last: bool| {
+            let cell = reply.into_cell(item, is_unproved)?;
+            if is_last && conditions.is_none() {
+                return Ok(sink(Output::Row(Row { line, cells: vec![cell] }))?);
+            }
+            let so_far = conditions.clone().unwrap_or_default().and(&cell.answer.provisos());
+            let part = match conditions.replace(so_far.clone()) {
+                None => Part::First,
+                Some(_) if is_last => Part::Last(so_far),
+                Some(_) => Part::Middle,
+            };
+            Ok(sink(Output::Part(Row { line, cells: vec![cell] }, part))?)
         };
         let query = || {
-            self.query_in_parts(
-                asked,
-                item.expr.span,
-                frame,
-                Some(&mut |part| print(part.into(), false)),
-            )
+            let earlier = &mut |part: Value| print(part.into(), false, false);
+            self.query_in_parts(asked, item.expr.span, frame, Some(earlier))
         };
         let (last, is_unproved) = self.workspace.watching(query)?;
-        print(last, is_unproved)
+        print(last, is_unproved, true)
     }
 
     /// What `finish` makes of the value of an `item`, to any `digits`, and of whether it is unproved.
