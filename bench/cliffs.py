@@ -34,6 +34,13 @@ WEDGE = """walk wedge {
   boundary Out: otherwise
 }
 decimal(wedge.at(100, 80).ends_by(16000), 10)"""
+RIVALS = """walk rivals {
+  states 0 < a <= 300, 0 < b <= 300
+  step (1, 0) rate 3*a*(300 - a); step (-1, 0) rate 300*a + a*b/10
+  step (0, 1) rate 3*b*(300 - b); step (0, -1) rate 300*b + a*b/7
+  boundary Extinct: otherwise
+}
+decimal(rivals.at(70, 70).duration, 15)"""
 RISK = """let second(dice) = if len(dice) == 2 then min(dice) else sum(dice) - max(dice) - min(dice)
 let rolls = [
   [[a] for a in 1..6], [[a, b] for a in 1..6, b in 1..6],

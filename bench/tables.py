@@ -184,7 +184,12 @@ def digits() -> Rows:
         ours, theirs = walkform(script), peer(solve)
         agree(f"{float(ours.answer):.8g}", f"{float(theirs.answer):.8g}")
         yield against(work, ours, name, theirs)
-    yield from alone({"A battle of Risk, with 7,776 rolls a state": cliffs.RISK})
+    yield from alone(
+        {
+            "A battle of Risk, with 7,776 rolls a state": cliffs.RISK,
+            "90,000 states that last 10^50 steps, 15 digits": cliffs.RIVALS,
+        }
+    )
 
 
 def chains() -> Rows:

@@ -14,7 +14,7 @@ use crate::random_walks::{self, listed};
 use crate::session::Asker;
 
 /// What `expression` prints when enclosures are tried first, and whether it needed an exact solve.
-fn by_enclosures(script: &str, expression: &str) -> (String, bool) {
+pub fn by_enclosures(script: &str, expression: &str) -> (String, bool) {
     let is_solved = Arc::new(AtomicBool::new(false));
     let flag = is_solved.clone();
     let mut settings = Settings::default();

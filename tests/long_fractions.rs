@@ -30,7 +30,7 @@ fn check_against_elimination(script: &str) {
 }
 
 proptest! {
-    #![proptest_config(crate::seeded(30))]
+    #![proptest_config(crate::seeded(45))]
     #[test]
     fn rounded_probabilities_give_the_digits_of_exact_ones(
         chance in select(vec![BINOMIAL, BINOMIAL, "weight (p + 1/10^30)^(3*k) + 1/7", "weight binomial(x + 20, k)*p^(2*k)*abs(k - x)"]),
@@ -50,6 +50,13 @@ proptest! {
             "pgf(-1/2)",
             "distribution(3).expect(n)",
             "stationary.expect(x^2)",
+            "total(x - 4, within = 5)",
+            "given(Fixed).total(x, discount = 9/10)",
+            "given(Lost).total(x, within = 3, discount = 1/2)",
+            "given(Fixed).visits[4]",
+            "given(Fixed).after(3)[5]",
+            "given(Lost).landing[0]",
+            "given(Lost).distribution(3).expect(n)",
         ]),
         digits in select(vec![5, 20, 70]),
     ) {
@@ -201,10 +208,18 @@ fn moves_that_are_traced_by_cases_are_those_of_each_state() {
 
 #[test]
 fn a_long_table_comes_whole_though_in_parts() {
-    for format in ["text", "csv"] {
+    for format in ["text", "csv", "json"] {
         let [streamed, held] =
             ["print line(9000).duration", "let t = line(9000).duration; print t"]
                 .map(|script| printed(&["--format", format], script));
-        assert!(streamed == held && streamed.lines().count() >= 8999, "{format}");
+        assert!(streamed == held && streamed.len() > 100_000, "{format}");
     }
+}
+
+#[test]
+fn a_table_in_parts_has_the_conditions_of_them_all() {
+    let walk = "symbol p, q; walk w { states 0 < x < 9000; jump 0 with (if x < 5 then p else q); stay with rest; boundary L: x == 0 }";
+    let [streamed, held] = ["print w.duration", "let t = w.duration; print t"]
+        .map(|script| printed(&["--format", "json"], &format!("{walk}; {script}")));
+    assert!(streamed == held && streamed.contains("0 < q"));
 }

@@ -18,6 +18,7 @@ mod input;
 mod large_boxes;
 mod limits;
 mod long_fractions;
+mod long_lives;
 mod manual;
 mod many_steps;
 mod methods;

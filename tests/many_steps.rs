@@ -23,13 +23,13 @@ proptest! {
             "ends_by(n)",
             "ends_at(n)",
             "after(n)",
-"distribution(n)",
+            "distribution(n)",
             "after(n).expect(x^2)",
             "total(x - 7, within = n)",
             "total(x, within = n, discount = 99/100)",
         ]),
         steps in 900..1100i64,
-        digits in select(vec![6, 20, 45]),
+        digits in select(vec![6, 15, 25, 45]),
     ) {
         let mut asker = Asker::new(Method::Auto, &format!("let n = {steps}"));
         let asked = format!("{walk}{given}.{query}");
@@ -55,6 +55,41 @@ fn a_total_and_a_quantile_under_given_need_no_fractions() {
         let n = s.quantile(1/2)
         print decimal(s.ends_by(n - 1), 10) < 1/2 <= decimal(s.ends_by(n), 10)";
     assert_eq!(printed(&[], script), "true\ntrue\n");
+}
+
+const QUEUES: &str = "walk queues {
+      states 0 <= a < 9, 0 <= b < 9
+      step (1, 0) rate 11; step (-1, 1) rate 12 if a > 0; step (0, -1) rate 13 if b > 0
+      boundary A: a == 9
+      boundary B: b == 9
+    }";
+
+/// So many digits are beyond floating point, and come from fixed point.
+#[test]
+fn with_rates_few_digits_are_the_first_of_many() {
+    let mut asker = Asker::new(Method::Auto, QUEUES);
+    for query in [
+        "at(0, 0).quantile(99/100)",
+        "from([((1, 2), 1/3), ((0, 0), 2/3)]).given(B).quantile(999/1000)",
+        "at(0, 0).given(B).total(a - 3, within = 80)",
+        "at(0, 0).given(A).after(80).expect(b)",
+    ] {
+        let many = asker.ask(&format!("decimal(queues.{query}, 30)"));
+        let few = asker.ask(&format!("decimal(queues.{query}, 14)"));
+        assert_eq!(few, asker.ask(&format!("decimal({many}, 14)")), "{query}");
+    }
+}
+
+/// The two discounts differ by far less than the digits show.
+#[test]
+fn a_discount_in_time_has_digits_whether_or_not_its_logarithm_is_a_fraction() {
+    let script = format!(
+        "{QUEUES}
+        let (s, d) = (queues.at(0, 0).given(B), exp(-1)*(1 + 1/10^40))
+        print decimal(s.pgf(d), 25) == decimal(s.pgf(exp(-1)), 25)
+        print decimal(s.total(a - 3, discount = d), 25) == decimal(s.total(a - 3, discount = exp(-1)), 25)"
+    );
+    assert_eq!(printed(&[], &script), "true\ntrue\n");
 }
 
 #[test]

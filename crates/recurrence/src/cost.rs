@@ -93,6 +93,11 @@ impl Cost {
         2e-6 * self.unknowns + 1e-9 * self.seeds.powi(3).min(self.unknowns.powi(3) / 30.0)
     }
 
+    /// For state reduction, where doubles have failed.
+    pub fn reducing_seconds(&self) -> f64 {
+        10.0 * self.factoring_seconds()
+    }
+
     /// A round of refinement gains about nine digits.
     pub fn rounds_for(digits: u32) -> f64 {
         f64::from(digits) / 9.0 + 3.0

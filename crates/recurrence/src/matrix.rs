@@ -77,6 +77,34 @@ impl Matrix {
         }
     }
 
+    /// Marks the rows that its entries lead to from some `sources` without passing a marked one, and lists them.
+    pub fn spread(
+        &self,
+        sources: impl IntoIterator<Item = usize>,
+        marked: &mut [bool],
+    ) -> Vec<usize> {
+        let mut is_new = |row: &usize| !std::mem::replace(&mut marked[*row], true);
+        let mut found = Vec::from_iter(sources.into_iter().filter(&mut is_new));
+        let mut next = 0;
+        while let Some(&row) = found.get(next) {
+            found.extend(self.entries(row).iter().map(|entry| entry.column()).filter(&mut is_new));
+            next += 1;
+        }
+        found
+    }
+
+    /// The same, with these `coefficients` in place of those in its pool.
+    pub(crate) fn with_coefficients(&self, coefficients: &[Scalar]) -> Self {
+        let mut matrix = Self { positions: self.positions.clone(), ..Self::default() };
+        let ids = Vec::from_iter(coefficients.iter().map(|own| matrix.id(own)));
+        let mut row = Vec::new();
+        for entries in self.rows.iter() {
+            row.extend(entries.iter().map(|own| Entry::new(own.column(), ids[own.id])));
+            matrix.push_row(&mut row);
+        }
+        matrix
+    }
+
     pub(crate) fn position(&self, unknown: usize) -> &[i64] {
         let dimension = self.positions.len() / self.size().max(1);
         &self.positions[unknown * dimension..][..dimension]

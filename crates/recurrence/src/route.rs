@@ -6,6 +6,7 @@ use crate::cost::Cost;
 use crate::enclosure::Factoring;
 use crate::fraction_free::is_mostly_powers;
 use crate::method::Method;
+use crate::patience::{MAX_FACTORING_SECONDS, Patience};
 use crate::system::Problem;
 
 /// An exact solve that is this quick is not worth avoiding.
@@ -14,8 +15,6 @@ const QUICK_SECONDS: f64 = 0.02;
 const LIFTING_ADVANTAGE: f64 = 4.0;
 /// A closing system that takes this long is forecast before the first digit.
 const SLOW_CLOSING_SECONDS: f64 = 2.0;
-/// Refinement may always take this many times the rounds that it should need.
-const PATIENCE: f64 = 20.0;
 
 pub(crate) enum Route {
     /// Exact, in [`fraction_free`](crate::fraction_free).
@@ -23,9 +22,8 @@ pub(crate) enum Route {
     /// Exact, in [`dixon`](crate::dixon). The forecast is left to the lifting itself if its first
     /// digits come soon, since they may show that the solution is short.
     Lifting { seconds: Option<f64>, bytes_per_thread: f64 },
-    /// Digits alone, in [`enclosure`](crate::enclosure). Past so many rounds, an exact route is the
-    /// better bet.
-    Enclosure { max_rounds: usize },
+    /// Digits alone, in [`enclosure`](crate::enclosure).
+    Enclosure(Patience),
 }
 
 pub(crate) fn choose(
@@ -39,7 +37,8 @@ pub(crate) fn choose(
     let (exact, exact_seconds) = exact_route(problem, wanted, &cost);
 
     let (digits, factoring_seconds) = match (digits, factoring) {
-        (None, _) | (_, Factoring::Failed) => return exact,
+        (None, _) => return exact,
+        (Some(digits), Factoring::Failed) => (digits, cost.reducing_seconds()),
         (Some(digits), Factoring::Done) => (digits, 0.0),
         (Some(digits), Factoring::NotTried) => (digits, cost.factoring_seconds()),
     };
@@ -48,13 +47,11 @@ pub(crate) fn choose(
     if QUICK_SECONDS + seconds >= exact_seconds && method != Method::Enclosures {
         return exact;
     }
-    let affordable = exact_seconds / cost.round_seconds();
-    Route::Enclosure { max_rounds: least_patience(digits).max(affordable as usize) }
-}
-
-/// The rounds that a refinement may always take.
-pub(crate) fn least_patience(digits: u32) -> usize {
-    (PATIENCE * Cost::rounds_for(digits)) as usize
+    let patience = Patience::beside_an_exact_solve(digits, exact_seconds, &cost);
+    Route::Enclosure(match method {
+        Method::Enclosures => Patience { seconds: MAX_FACTORING_SECONDS, ..patience },
+        _ => patience,
+    })
 }
 
 fn exact_route(problem: &Problem<BigInt>, wanted: &[usize], cost: &Cost) -> (Route, f64) {

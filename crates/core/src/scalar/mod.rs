@@ -46,7 +46,7 @@ use crate::interval::Interval;
 use crate::polynomial::Polynomial;
 use crate::rational::Rational;
 use crate::rational_function::RationalFunction;
-use crate::real::{Real, Refine};
+use crate::real::{Finest, Real, Refine};
 use crate::ring::Field;
 use crate::symbol::Symbol;
 pub use conditions::Conditions;
@@ -131,6 +131,24 @@ impl Scalar {
     #[doc(hidden)]
     pub fn from_enclosures(reason: &str, number: impl Refine) -> Self {
         Self::of(Kind::Real(Arc::new(Real::exact(number).inexact_because(reason))))
+    }
+
+    /// So many such numbers, which `enclose` gives together when one is asked for so many bits.
+    #[doc(hidden)]
+    pub fn from_shared_enclosures(
+        reason: &str,
+        count: usize,
+        enclose: impl Fn(u64) -> Option<Vec<crate::Interval>> + Send + Sync + 'static,
+    ) -> Vec<Self> {
+        let shared = Arc::new((enclose, Finest::<Vec<crate::Interval>>::default()));
+        let number = |place: usize| {
+            let shared = shared.clone();
+            Self::from_enclosures(reason, move |bits| {
+                let (enclose, best) = &*shared;
+                best.read(bits, || enclose(bits), |all| Some(all[place].clone()))
+            })
+        };
+        (0..count).map(number).collect()
     }
 
     /// An interval that holds a real number, from working with so many `bits`. A symbol has none.

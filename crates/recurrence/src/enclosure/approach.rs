@@ -3,14 +3,13 @@
 //! The widest level of the search separates the unknowns, so it measures the largest dense block of a
 //! factorisation. The number of levels measures how long an iteration takes. No answer depends on this.
 
+use crate::patience::MAX_FACTORING_SECONDS;
 use crate::rows::Rows;
 
 /// A smaller matrix is always factored.
 const FEW_UNKNOWNS: usize = 2000;
 /// A search ends at a level that is so wide and is a fair share of all, since few levels can follow.
 const VAST: usize = 30_000;
-/// A factorisation that takes longer is not tried, even if iteration fails.
-const MAX_FACTORING_SECONDS: f64 = 3000.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Approach {

@@ -9,7 +9,8 @@ use faer::sparse::linalg::solvers::Llt;
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use faer::{MatMut, Side};
 
-use super::fronts::Fronts;
+use super::dense_lu::Gauss;
+use super::fronts::{Fronts, Lu};
 use crate::pool::Id;
 use crate::rows::Rows;
 use crate::threads::Threads;
@@ -21,14 +22,16 @@ const WEIGHTS: std::ops::Range<f64> = 1e-200..1e200;
 pub(super) enum Factors {
     /// Of the rows times these weights. A reversible walk has them, and needs half the memory.
     Cholesky(Llt<u32, f64>, Vec<f64>),
-    Lu(Fronts),
+    Lu(Lu<f64>),
 }
 
 impl Factors {
     /// Factors the matrix that has `value(row, id)` where `rows` has that id.
     pub fn new(rows: &Rows, value: impl Fn(usize, Id) -> f64 + Sync) -> Option<Self> {
         let Some(weights) = symmetrising_weights(rows, &value) else {
-            return Threads::with_pool(|| Fronts::new(rows, &value)).map(Self::Lu);
+            let fronts = Fronts::new(rows).filter(|own| own.fit(size_of::<f64>()))?;
+            let factor = || Lu::new(fronts, rows, |row, entry| value(row, entry.id), &Gauss);
+            return Threads::with_pool(factor).map(Self::Lu);
         };
         let half = upper_half(rows, |row, id| value(row, id) * weights[row])?;
         Some(Self::Cholesky(Threads::with_pool(|| half.sp_cholesky(Side::Upper)).ok()?, weights))
@@ -41,7 +44,7 @@ impl Factors {
                 let column = MatMut::from_column_major_slice_mut(&mut right, weights.len(), 1);
                 Threads::with_pool(|| factors.solve_in_place(column));
             }
-            Self::Lu(fronts) => fronts.solve_in_place(&mut right),
+            Self::Lu(factors) => factors.solve_in_place(&mut right),
         }
         right
     }

@@ -1,110 +1,136 @@
-//! The LU factorisation of a walk that is not reversible, in floating point. Nothing rests on its accuracy.
+//! The sparse LU factorisation of an M-matrix, in any kind of floating point.
 //!
 //! An M-matrix needs no exchange of rows. So its factors have the shape of Cholesky's for the matrix plus its
 //! transpose, which is far sparser than the shape that a general sparse LU must allow for. `faer` finds that
 //! shape, and it is filled by the multifrontal method (Duff and Reid, 1983): a *front* is a small dense matrix, which
 //! eliminates some unknowns and leaves the rest of itself to a later front.
 
-use faer::linalg::matmul::matmul;
-use faer::linalg::triangular_solve::{
-    solve_lower_triangular_in_place, solve_unit_lower_triangular_in_place,
-};
+use std::sync::Arc;
+
+use faer::Side;
 use faer::sparse::SymbolicSparseColMat;
 use faer::sparse::linalg::SupernodalThreshold;
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
 };
-use faer::{Accum, MatMut, Par, Side};
 
 use crate::memory::copies_that_fit;
-use crate::pool::Id;
-use crate::rows::Rows;
+use crate::positive::{Float, add_multiple};
+use crate::rows::{Entry, Rows};
 
-/// A smaller matrix is eliminated entry by entry.
-const BLOCKED_SIZE: usize = 16;
-/// A smaller matrix is eliminated by one thread.
-const SHARED_SIZE: usize = 256;
+pub(super) struct Front {
+    /// Its own pivots come first. All are in the order of elimination.
+    pub unknowns: Vec<u32>,
+    pub pivots: usize,
+}
 
-/// The factors, in the order of elimination.
+/// What is done to each front.
+pub(super) trait Elimination<T> {
+    /// Turns the rows and the columns of the pivots in a `dense` matrix, which is stored by columns, into the
+    /// factors, and the rest into what remains. A pivot is left as its reciprocal, and the other factors negated.
+    fn eliminate(&self, front: &Front, dense: &mut [T]) -> Option<()>;
+}
+
+/// The shape of the factors.
 pub(super) struct Fronts(Vec<Front>);
 
-struct Front {
-    /// Its own pivots come first. All are in the order of elimination.
-    unknowns: Vec<u32>,
-    pivots: usize,
-    /// The whole column of each pivot, and then the rows of the pivots in each other column.
-    factors: Vec<f64>,
+pub(super) struct Lu<T> {
+    fronts: Arc<Fronts>,
+    /// For each front, the whole column of each pivot, and then the rows of the pivots in each other column.
+    factors: Vec<Vec<T>>,
 }
 
 /// What a front has left to a later one: a square matrix on its unknowns that were no pivots.
 #[derive(Clone)]
-struct Remainder {
-    front: usize,
-    columns: Vec<f64>,
+struct Remainder<'a, T> {
+    unknowns: &'a [u32],
+    columns: Vec<T>,
 }
 
 impl Fronts {
-    /// Factors the matrix that has `value(row, id)` where `rows` has that id. `None` if it is diagonal,
-    /// or if the factors would not fit in memory.
-    pub fn new(rows: &Rows, value: impl Fn(usize, Id) -> f64) -> Option<Self> {
-        let columns = rows.transposed(rows.len());
-        let mut fronts = unfilled_fronts(rows, &columns)?;
-        let kept: usize = fronts.iter().map(Front::entries).sum();
-        let largest = fronts.iter().map(|front| front.unknowns.len().pow(2)).max()?;
-        copies_that_fit(((kept + 2 * largest) * size_of::<f64>()) as f64, 1).ok()?;
+    /// `None` if the matrix with these `rows` is diagonal.
+    pub fn new(rows: &Rows) -> Option<Arc<Self>> {
+        Some(Arc::new(Self(supernodes(rows, &rows.transposed(rows.len()))?)))
+    }
 
-        let mut owners = vec![0; rows.len()];
-        for (number, front) in fronts.iter().enumerate() {
+    pub fn iter(&self) -> impl Iterator<Item = &Front> {
+        self.0.iter()
+    }
+
+    /// Whether the factors fit in memory, if a number takes so many `bytes`.
+    pub fn fit(&self, bytes: usize) -> bool {
+        let kept: usize = self.iter().map(Front::entries).sum();
+        let largest = self.iter().map(|front| front.unknowns.len().pow(2)).max().unwrap_or(0);
+        copies_that_fit((kept + 2 * largest) as f64 * bytes as f64, 1).is_ok()
+    }
+
+    /// For each of so many unknowns, the front that has it as a pivot.
+    fn owners(&self, count: usize) -> Vec<usize> {
+        let mut owners = vec![0; count];
+        for (number, front) in self.iter().enumerate() {
             front.unknowns[..front.pivots].iter().for_each(|&own| owners[own as usize] = number);
         }
+        owners
+    }
+}
 
-        let mut waiting: Vec<Vec<Remainder>> = vec![Vec::new(); fronts.len()];
+impl<T: Float> Lu<T> {
+    /// Factors the matrix that has `value(row, entry)` for each entry of these `rows`, whose `fronts` are given.
+    pub fn new(
+        fronts: Arc<Fronts>,
+        rows: &Rows,
+        value: impl Fn(usize, Entry) -> T,
+        elimination: &impl Elimination<T>,
+    ) -> Option<Self> {
+        let (columns, owners) = (rows.transposed(rows.len()), fronts.owners(rows.len()));
+        let mut waiting: Vec<Vec<Remainder<T>>> = vec![Vec::new(); fronts.0.len()];
         let mut places = vec![0; rows.len()];
-        for number in 0..fronts.len() {
-            let Front { unknowns, pivots, .. } = &fronts[number];
-            let size = unknowns.len();
-            for (place, &unknown) in unknowns.iter().enumerate() {
+        let mut factors = Vec::new();
+        for (number, front) in fronts.iter().enumerate() {
+            let size = front.unknowns.len();
+            for (place, &unknown) in front.unknowns.iter().enumerate() {
                 places[unknown as usize] = place;
             }
+
             // An entry belongs to the first front that has its row or its column as a pivot.
-            let mut dense = vec![0.0; size * size];
-            for (place, &pivot) in unknowns[..*pivots].iter().enumerate() {
+            let mut dense = vec![T::nothing(); size * size];
+            for (place, &pivot) in front.unknowns[..front.pivots].iter().enumerate() {
                 let pivot = pivot as usize;
-                for entry in rows[pivot].iter().filter(|own| owners[own.column()] >= number) {
-                    dense[places[entry.column()] * size + place] += value(pivot, entry.id);
+                for &entry in rows[pivot].iter().filter(|own| owners[own.column()] >= number) {
+                    dense[places[entry.column()] * size + place] = value(pivot, entry);
                 }
                 for entry in columns[pivot].iter().filter(|own| owners[own.column()] > number) {
-                    dense[place * size + places[entry.column()]] += value(entry.column(), entry.id);
+                    let row = entry.column();
+                    dense[place * size + places[row]] = value(row, Entry::new(pivot, entry.id));
                 }
             }
             for remainder in std::mem::take(&mut waiting[number]) {
-                let others = fronts[remainder.front].others().iter();
-                remainder.add_to(
-                    &mut dense,
-                    size,
-                    &Vec::from_iter(others.map(|&own| places[own as usize])),
-                );
+                remainder.add_to(&mut dense, size, &places);
             }
 
-            let columns = fronts[number].fill(dense);
-            if let Some(&next) = fronts[number].others().first() {
-                waiting[owners[next as usize]].push(Remainder { front: number, columns });
+            elimination.eliminate(front, &mut dense)?;
+            let (own, remainder) = front.parts(&dense);
+            factors.push(own);
+            if let Some(&next) = front.others().first() {
+                waiting[owners[next as usize]].push(remainder);
             }
         }
-        Some(Self(fronts))
+        Some(Self { fronts, factors })
     }
 
     /// Turns a right-hand side into the solution.
-    pub fn solve_in_place(&self, x: &mut [f64]) {
+    pub fn solve_in_place(&self, x: &mut [T]) {
         let mut local = Vec::new();
-        let mut visit = |front: &Front, step: fn(&Front, &mut [f64])| {
-            local.clear();
-            local.extend(front.unknowns.iter().map(|&own| x[own as usize]));
-            step(front, &mut local);
-            front.unknowns.iter().zip(&local).for_each(|(&own, &value)| x[own as usize] = value);
+        let mut visit = |number: usize, step: fn(&Front, &[T], &mut [T])| {
+            let front = &self.fronts.0[number];
+            local.extend(front.unknowns.iter().map(|&own| x[own as usize].clone()));
+            step(front, &self.factors[number], &mut local);
+            for (&unknown, value) in front.unknowns.iter().zip(local.drain(..)) {
+                x[unknown as usize] = value;
+            }
         };
-        self.0.iter().for_each(|front| visit(front, Front::forward));
-        self.0.iter().rev().for_each(|front| visit(front, Front::backward));
+        (0..self.factors.len()).for_each(|number| visit(number, Front::forward));
+        (0..self.factors.len()).rev().for_each(|number| visit(number, Front::backward));
     }
 }
 
@@ -118,90 +144,57 @@ impl Front {
         (self.unknowns.len() + self.others().len()) * self.pivots
     }
 
-    /// Eliminates the pivots of a `dense` matrix, keeps the factors, and gives the columns that remain.
-    fn fill(&mut self, mut dense: Vec<f64>) -> Vec<f64> {
-        let (size, others) = (self.unknowns.len(), self.others().len());
-        eliminate(MatMut::from_column_major_slice_mut(&mut dense, size, size), self.pivots);
-        let (of_pivots, of_others) = dense.split_at(size * self.pivots);
-        self.factors.reserve_exact(self.entries());
-        self.factors.extend_from_slice(of_pivots);
-        let mut remaining = Vec::with_capacity(others * others);
-        for column in of_others.chunks(size) {
-            self.factors.extend_from_slice(&column[..self.pivots]);
-            remaining.extend_from_slice(&column[self.pivots..]);
+    /// The factors in its `dense` matrix, once that is eliminated, and what remains.
+    fn parts<T: Clone>(&self, dense: &[T]) -> (Vec<T>, Remainder<'_, T>) {
+        let (of_pivots, of_others) = dense.split_at(self.unknowns.len() * self.pivots);
+        let mut factors = Vec::with_capacity(self.entries());
+        let mut columns = Vec::with_capacity(self.others().len().pow(2));
+        factors.extend_from_slice(of_pivots);
+        for column in of_others.chunks(self.unknowns.len()) {
+            factors.extend_from_slice(&column[..self.pivots]);
+            columns.extend_from_slice(&column[self.pivots..]);
         }
-        remaining
+        (factors, Remainder { unknowns: self.others(), columns })
     }
 
     /// Its part of the solve with L, whose diagonal is 1, on the values `x` of its unknowns.
-    fn forward(&self, x: &mut [f64]) {
-        for (pivot, column) in self.factors.chunks(x.len()).take(self.pivots).enumerate() {
-            let value = x[pivot];
-            subtract_multiple(&mut x[pivot + 1..], &column[pivot + 1..], value);
+    fn forward<T: Float>(&self, factors: &[T], x: &mut [T]) {
+        for (pivot, column) in factors.chunks(x.len()).take(self.pivots).enumerate() {
+            let (solved, later) = x.split_at_mut(pivot + 1);
+            add_multiple(later, &column[pivot + 1..], &solved[pivot]);
         }
     }
 
     /// Its part of the solve with U.
-    fn backward(&self, x: &mut [f64]) {
-        let (of_pivots, of_others) = self.factors.split_at(x.len() * self.pivots);
+    fn backward<T: Float>(&self, factors: &[T], x: &mut [T]) {
+        let (of_pivots, of_others) = factors.split_at(x.len() * self.pivots);
         let (own, others) = x.split_at_mut(self.pivots);
-        for (column, &value) in of_others.chunks(self.pivots).zip(&*others) {
-            subtract_multiple(own, column, value);
+        for (column, value) in of_others.chunks(self.pivots).zip(&*others) {
+            add_multiple(own, column, value);
         }
         for (pivot, column) in of_pivots.chunks(self.unknowns.len()).enumerate().rev() {
-            let value = own[pivot] / column[pivot];
-            own[pivot] = value;
-            subtract_multiple(&mut own[..pivot], column, value);
+            own[pivot] = own[pivot].times(&column[pivot]);
+            let (earlier, solved) = own.split_at_mut(pivot);
+            add_multiple(earlier, column, &solved[0]);
         }
     }
 }
 
-impl Remainder {
-    /// Adds it to a `dense` matrix of this `size`, in which its unknowns have these `places`.
-    fn add_to(&self, dense: &mut [f64], size: usize, places: &[usize]) {
-        for (column, &place) in self.columns.chunks(places.len()).zip(places) {
+impl<T: Float> Remainder<'_, T> {
+    /// Adds it to a `dense` matrix of this `size`, in which the unknowns have these `places`.
+    fn add_to(&self, dense: &mut [T], size: usize, places: &[usize]) {
+        let places = Vec::from_iter(self.unknowns.iter().map(|&own| places[own as usize]));
+        for (column, &place) in self.columns.chunks(places.len()).zip(&places) {
             let target = &mut dense[place * size..][..size];
-            column.iter().zip(places).for_each(|(value, &place)| target[place] += value);
-        }
-    }
-}
-
-fn subtract_multiple(x: &mut [f64], column: &[f64], times: f64) {
-    x.iter_mut().zip(column).for_each(|(own, entry)| *own -= entry * times);
-}
-
-/// Puts L and U in the first rows and columns of the `matrix`, and the Schur complement in the rest.
-fn eliminate(matrix: MatMut<f64>, pivots: usize) {
-    if matrix.nrows() < BLOCKED_SIZE {
-        return eliminate_by_entries(matrix, pivots);
-    }
-    let threads =
-        if matrix.nrows() < SHARED_SIZE { Par::Seq } else { faer::get_global_parallelism() };
-    let (mut corner, mut top, mut left, rest) = matrix.split_at_mut(pivots, pivots);
-    if pivots > 1 {
-        let half = pivots / 2;
-        eliminate(corner.as_mut(), half);
-        eliminate(corner.as_mut().get_mut(half.., half..), pivots - half);
-    }
-    solve_unit_lower_triangular_in_place(corner.as_ref(), top.as_mut(), threads);
-    solve_lower_triangular_in_place(corner.transpose(), left.as_mut().transpose_mut(), threads);
-    matmul(rest, Accum::Add, left, top, -1.0, threads);
-}
-
-fn eliminate_by_entries(mut matrix: MatMut<f64>, pivots: usize) {
-    for pivot in 0..pivots {
-        for row in pivot + 1..matrix.nrows() {
-            let multiple = matrix[(row, pivot)] / matrix[(pivot, pivot)];
-            matrix[(row, pivot)] = multiple;
-            for column in pivot + 1..matrix.ncols() {
-                matrix[(row, column)] -= multiple * matrix[(pivot, column)];
+            for (value, &place) in column.iter().zip(&places) {
+                target[place] = target[place].plus(value);
             }
         }
     }
 }
 
 /// The supernodes of the matrix plus its transpose, in an order of approximately minimum degree.
-fn unfilled_fronts(rows: &Rows, columns: &Rows) -> Option<Vec<Front>> {
+fn supernodes(rows: &Rows, columns: &Rows) -> Option<Vec<Front>> {
     let (mut starts, mut indices, mut neighbours) = (vec![0], Vec::new(), Vec::new());
     for (unknown, (row, column)) in rows.iter().zip(columns.iter()).enumerate() {
         let earlier = row.iter().chain(column).filter(|own| own.column() <= unknown);
@@ -229,7 +222,7 @@ fn unfilled_fronts(rows: &Rows, columns: &Rows) -> Option<Vec<Front>> {
         let pivots = shape.supernode_begin()[number]..shape.supernode_end()[number];
         let ranks = pivots.clone().chain(shape.supernode(number).pattern().iter().copied());
         let unknowns = ranks.map(|rank| order[rank as usize]).collect();
-        Front { unknowns, pivots: pivots.len(), factors: Vec::new() }
+        Front { unknowns, pivots: pivots.len() }
     };
     Some((0..shape.n_supernodes()).map(front).collect())
 }

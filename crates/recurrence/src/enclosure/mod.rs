@@ -2,30 +2,33 @@
 //!
 //! The matrix is [factored](factors) in floating point, or else [iterated](iteration) on. The solution is [refined](refinement) with
 //! exact residuals, and one verified vector, the [`certificate`], turns a residual into a bound.
-//! After the factoring, about nine digits cost one solve in doubles and one pass over the entries.
+//! After the factoring, about nine digits cost one solve in doubles and one pass over the entries. Where doubles
+//! fail, [`state_reduction`] takes their place.
 //!
 //! All the work is done when a value is first asked for its digits. If it fails, or has cost as
 //! much as the exact route would, the value has no enclosure and the caller solves exactly.
 
 mod approach;
 mod certificate;
+mod dense_lu;
 mod factors;
 mod fronts;
 mod integer;
 mod iteration;
 mod refinement;
+mod state_reduction;
 #[cfg(test)]
 mod tests;
 mod tracker;
 
 use std::sync::{Arc, Mutex};
 
-use num_bigint::BigInt;
 use walkform_core::Scalar;
 
-use crate::system::Problem;
 pub(crate) use certificate::{Certifier, Factoring};
-use tracker::{Job, Tracked, Tracker};
+pub(crate) use state_reduction::{Side, StateReduction};
+pub(crate) use tracker::Job;
+use tracker::{Tracked, Tracker};
 
 /// A second request tracks every unknown, in a system of at most this many.
 const TRACK_ALL: usize = 1 << 18;
@@ -37,13 +40,8 @@ pub(crate) struct Enclosed {
 }
 
 impl Enclosed {
-    pub fn new(
-        certifier: &Arc<Certifier>,
-        problem: Problem<BigInt>,
-        wanted: &[usize],
-        max_rounds: usize,
-    ) -> Self {
-        let job = Arc::new(Job::new(certifier.clone(), problem, max_rounds));
+    pub fn new(job: Job, wanted: &[usize]) -> Self {
+        let job = Arc::new(job);
         Self { latest: Mutex::new(Tracker::new(&job, wanted.to_vec())), job }
     }
 

@@ -4,23 +4,25 @@ use std::sync::{Arc, Mutex};
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-use walkform_core::{Interval, Rational, Refine};
+use walkform_core::{Finest, Interval, Rational, Refine};
 
 use super::certificate::{Certificate, Certifier};
 use super::refinement::{Ball, Estimate, Refinement};
+use super::state_reduction::{Enclosures, Goal, Side, StateReduction};
+use crate::patience::Patience;
 use crate::system::Problem;
 
 /// A request has more bits than its digits need, and here each costs as much as any other.
 pub(super) const SPARED_BITS: u64 = 24;
 
 /// What the trackers of one right-hand side share.
-pub(super) struct Job {
-    certifier: Arc<Certifier>,
+pub(crate) struct Job {
+    pub certifier: Arc<Certifier>,
     pub problem: Problem<BigInt>,
-    /// The rounds after which the exact route is the better bet.
-    max_rounds: usize,
-    /// Without both signs on the right nothing cancels, so a small value is worth pursuing.
-    may_cancel: bool,
+    pub reduction: Arc<StateReduction>,
+    /// The right side of the problem, before its rows were scaled.
+    pub right: Side,
+    pub patience: Patience,
 }
 
 pub(super) struct Tracker {
@@ -28,6 +30,10 @@ pub(super) struct Tracker {
     /// In increasing order.
     unknowns: Vec<usize>,
     progress: Mutex<Progress>,
+    /// Without both signs on the right nothing cancels, so a small value is worth pursuing.
+    may_cancel: bool,
+    /// What state reduction has found, if the refinement has failed.
+    reduced: Finest<Option<Enclosures>>,
 }
 
 /// The value at one level of the unknown in this `place` of a tracker.
@@ -50,21 +56,21 @@ enum Stage {
     Failed,
 }
 
-impl Job {
-    pub fn new(certifier: Arc<Certifier>, problem: Problem<BigInt>, max_rounds: usize) -> Self {
-        let right = &problem.right.values;
-        let may_cancel =
-            right.iter().any(Signed::is_positive) && right.iter().any(Signed::is_negative);
-        Self { certifier, problem, max_rounds, may_cancel }
-    }
-}
-
 impl Tracker {
     pub fn new(job: &Arc<Job>, mut unknowns: Vec<usize>) -> Arc<Self> {
         unknowns.sort_unstable();
         unknowns.dedup();
         let progress = Mutex::new(Progress { stage: Stage::Fresh, rounds: 0 });
-        Arc::new(Self { job: job.clone(), unknowns, progress })
+        let right = &job.problem.right.values;
+        let may_cancel =
+            right.iter().any(Signed::is_positive) && right.iter().any(Signed::is_negative);
+        Arc::new(Self {
+            job: job.clone(),
+            unknowns,
+            progress,
+            may_cancel,
+            reduced: Finest::default(),
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -85,7 +91,7 @@ impl Tracker {
         let most = certificate.gain_for(missing);
         let (problem, system) = (&self.job.problem, &self.job.problem.system);
         system.monitor.report("refining", progress.rounds, None).ok()?;
-        if progress.rounds == self.job.max_rounds {
+        if progress.rounds == self.job.patience.rounds {
             return None;
         }
         progress.rounds += 1;
@@ -123,6 +129,12 @@ impl Stage {
 
 impl Refine for Tracked {
     fn enclose(&self, bits: u64) -> Option<Interval> {
+        self.refined(bits).or_else(|| self.reduced(bits))
+    }
+}
+
+impl Tracked {
+    fn refined(&self, bits: u64) -> Option<Interval> {
         let Tracker { job, progress, .. } = &*self.tracker;
         let certificate = job.certifier.certificate(&job.problem.system)?;
         let progress = &mut *progress.lock().expect("no holder of this lock panics");
@@ -139,9 +151,14 @@ impl Refine for Tracked {
             }
         }
     }
-}
 
-impl Tracked {
+    fn reduced(&self, bits: u64) -> Option<Interval> {
+        let Tracker { job, unknowns, reduced, .. } = &*self.tracker;
+        let goal = Goal { unknowns, depth: job.problem.depth, bits, patience: job.patience };
+        let find = || job.reduction.solve(&job.right, &goal).map(Some);
+        reduced.read(bits, find, |all| Some(all.as_ref()?[self.level][self.place].clone()))
+    }
+
     /// The enclosure, if it has about so many `bits` right or the value may well be zero. If not, at least
     /// so many are missing.
     fn if_tight(
@@ -156,7 +173,7 @@ impl Tracked {
             .ok_or(u64::MAX)?;
         let missing = (radius.bits() + bits.saturating_sub(SPARED_BITS).max(bits / 2))
             .saturating_sub(middle.bits());
-        let may_be_zero = job.may_cancel && estimate.shift >= 2 * bits + radius.bits();
+        let may_be_zero = self.tracker.may_cancel && estimate.shift >= 2 * bits + radius.bits();
         if missing > 0 && !radius.is_zero() && !may_be_zero {
             return Err(missing);
         }

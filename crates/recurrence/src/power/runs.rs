@@ -4,75 +4,118 @@
 
 use std::ops::Range;
 
-use super::positive::Positive;
+use crate::instructions::Instructions;
 use crate::matrix::Matrix;
+use crate::positive::Float;
 use crate::rows::Entry;
+use crate::threads::Threads;
 
 /// So many terms are summed in one pass over a run.
 pub(super) const GROUP: usize = 4;
+/// A part of a product that takes so long is worth a thread.
+const PART_SECONDS: f64 = 1e-4;
 
-pub(super) struct Runs<T>(Vec<Run<T>>);
-
-struct Run<T> {
-    rows: Range<usize>,
-    /// The column and the weight of each term in its first row, padded with zeros.
-    groups: Vec<[(usize, T); GROUP]>,
+pub(super) struct Runs<T> {
+    parts: Vec<Part<T>>,
+    rows_per_part: usize,
 }
 
-#[inline(always)]
-fn weighted<T: Positive>(group: &[(usize, T); GROUP], values: [&T; GROUP]) -> T {
-    let term = |place: usize| group[place].1.times(values[place]);
-    term(0).plus(&term(1)).plus(&term(2).plus(&term(3)))
+/// The rows that one thread takes at a time.
+struct Part<T> {
+    runs: Vec<Run>,
+    /// Those of each run, end to end.
+    groups: Vec<Group<T>>,
 }
 
-impl<T: Positive> Runs<T> {
-    /// The `weights` stand for the values in the pool of the `matrix`.
-    pub fn new(matrix: &Matrix, weights: &[T]) -> Self {
-        let mut runs: Vec<Run<T>> = Vec::new();
-        for row in 0..matrix.size() {
-            let moved = |entry: &Entry| Entry::new(entry.column() + 1, entry.id);
-            match runs.last_mut() {
-                Some(run)
-                    if matrix
-                        .entries(row - 1)
-                        .iter()
-                        .map(moved)
-                        .eq(matrix.entries(row).iter().copied()) =>
-                {
-                    run.rows.end += 1;
-                }
-                _ => {
-                    let term = |own: Option<&Entry>| {
-                        own.map_or((row, T::nothing()), |own| {
-                            (own.column(), weights[own.id].clone())
-                        })
-                    };
-                    let groups = matrix
-                        .entries(row)
-                        .chunks(GROUP)
-                        .map(|own| std::array::from_fn(|place| term(own.get(place))));
-                    runs.push(Run { rows: row..row + 1, groups: groups.collect() });
-                }
-            }
-        }
-        Self(runs)
+struct Run {
+    rows: u32,
+    groups: u32,
+}
+
+/// The columns and the weights of some terms in the first row of a run, padded with zeros.
+struct Group<T> {
+    columns: [u32; GROUP],
+    weights: [T; GROUP],
+}
+
+impl<T: Float> Runs<T> {
+    /// The `weights` stand for the values in the pool of the `matrix`. A product takes about so many `seconds`.
+    pub fn new(matrix: &Matrix, weights: &[T], seconds: f64) -> Self {
+        let size = matrix.size();
+        let rows_per_part = size.div_ceil(((seconds / PART_SECONDS) as usize).max(1)).max(1);
+        let part =
+            |first: usize| Part::new(matrix, weights, first..size.min(first + rows_per_part));
+        Self { parts: (0..size).step_by(rows_per_part).map(part).collect(), rows_per_part }
     }
 
     /// Sets `image` to the matrix times `x`.
-    #[inline(always)]
     pub fn apply(&self, x: &[T], image: &mut [T]) {
-        for Run { rows, groups } in &self.0 {
-            let image = &mut image[rows.clone()];
-            if groups.is_empty() {
-                image.fill(T::nothing());
+        let parts = self.parts.iter().zip(image.chunks_mut(self.rows_per_part));
+        Threads::for_parts(self.parts.len()).map(parts, |(part, image)| {
+            Instructions::best().run(
+                #[inline(always)]
+                || part.apply(x, image),
+            )
+        });
+    }
+}
+
+impl<T: Float> Part<T> {
+    fn new(matrix: &Matrix, weights: &[T], rows: Range<usize>) -> Self {
+        let (mut runs, mut groups) = (Vec::<Run>::new(), Vec::new());
+        let moved = |entry: &Entry| Entry::new(entry.column() + 1, entry.id);
+        for row in rows {
+            let entries = matrix.entries(row);
+            if let Some(run) = runs.last_mut()
+                && matrix.entries(row - 1).iter().map(moved).eq(entries.iter().copied())
+            {
+                run.rows += 1;
+                continue;
             }
-            for (place, group) in groups.iter().enumerate() {
-                let [a, b, c, d] = [0, 1, 2, 3].map(|term| &x[group[term].0..][..image.len()]);
-                for (row, own) in image.iter_mut().enumerate() {
-                    let sum = weighted(group, [&a[row], &b[row], &c[row], &d[row]]);
-                    *own = if place == 0 { sum } else { own.plus(&sum) };
+            runs.push(Run { rows: 1, groups: entries.len().div_ceil(GROUP) as u32 });
+            groups.extend(entries.chunks(GROUP).map(|terms| Group {
+                columns: std::array::from_fn(|place| {
+                    terms.get(place).map_or(row, |own| own.column()) as u32
+                }),
+                weights: std::array::from_fn(|place| {
+                    terms.get(place).map_or_else(T::nothing, |own| weights[own.id].clone())
+                }),
+            }));
+        }
+        Self { runs, groups }
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &[T], mut image: &mut [T]) {
+        let mut groups = &self.groups[..];
+        for run in &self.runs {
+            let (rows, own);
+            (rows, image) = image.split_at_mut(run.rows as usize);
+            (own, groups) = groups.split_at(run.groups as usize);
+            match own.split_first() {
+                None => rows.fill(T::nothing()),
+                Some((first, later)) => {
+                    first.pass(x, rows, |_, sum| sum);
+                    for group in later {
+                        group.pass(x, rows, |so_far, sum| so_far.plus(&sum));
+                    }
                 }
             }
+        }
+    }
+}
+
+impl<T: Float> Group<T> {
+    /// Sets each of the `rows` of a run to what `join` makes of it and of the sum of these terms.
+    #[inline(always)]
+    fn pass(&self, x: &[T], rows: &mut [T], join: impl Fn(&T, T) -> T) {
+        let stream = |term: usize| &x[self.columns[term] as usize..][..rows.len()];
+        let (a, b, c, d) = (stream(0), stream(1), stream(2), stream(3));
+        let [p, q, r, s] = &self.weights;
+        for (row, own) in rows.iter_mut().enumerate() {
+            let first_half = p.times(&a[row]).plus(&q.times(&b[row]));
+            let second_half = r.times(&c[row]).plus(&s.times(&d[row]));
+            *own = join(own, first_half.plus(&second_half));
         }
     }
 }

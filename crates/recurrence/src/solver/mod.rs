@@ -1,6 +1,7 @@
 //! A system, and what is kept of the work on it from one right-hand side to the next.
 
 mod blocks;
+mod bracket;
 mod running;
 
 use std::sync::{Arc, OnceLock};
@@ -11,7 +12,7 @@ use walkform_core::{Indeterminates, LinearForm, Polynomial, Scalar};
 use crate::cost::Cost;
 use crate::direct::Elimination;
 use crate::dixon::{Lifted, Lifter};
-use crate::enclosure::{Certifier, Enclosed, Factoring};
+use crate::enclosure::{Certifier, Enclosed, Factoring, Job, Side, StateReduction};
 use crate::error::Result;
 use crate::fraction_free::Exact;
 use crate::integral::Integral;
@@ -21,6 +22,7 @@ use crate::memory::copies_that_fit;
 use crate::method::Method;
 use crate::monitor::Monitor;
 use crate::once::once;
+use crate::patience::Patience;
 use crate::plan::Plan;
 use crate::pool::{Id, Pool};
 use crate::route::{self, Route};
@@ -30,6 +32,7 @@ use crate::stand_in::StandIn;
 use crate::system::{Lazy, Problem, System, lazy_plan};
 use crate::threads::MAX_GROUPS;
 use blocks::{Blocks, ByBlocks};
+use bracket::Bracketed;
 
 /// What is asked of a [`Solver`], beside the right-hand side.
 #[derive(Clone, Copy)]
@@ -62,6 +65,7 @@ pub struct Solver {
     polynomials: Scaled<Polynomial>,
     lifter: OnceLock<Option<Arc<Lifter>>>,
     certifier: Arc<Certifier>,
+    reduction: Arc<StateReduction>,
     elimination: OnceLock<Elimination>,
 }
 
@@ -79,6 +83,7 @@ impl Solver {
         let matrix = Arc::new(matrix);
         Self {
             plan: lazy_plan(&matrix),
+            reduction: Arc::new(StateReduction::new(&matrix, &monitor)),
             matrix,
             method,
             monitor,
@@ -101,6 +106,9 @@ impl Solver {
     pub fn solve(&self, right: &[Scalar], request: Request) -> Result<Box<dyn Solution>> {
         if right.is_empty() {
             return Ok(Box::new(Listed(Vec::new())));
+        }
+        if let Some(bracketed) = Bracketed::new(self, right, request) {
+            return Ok(Box::new(bracketed));
         }
         let coefficients = self.matrix.pool().values();
         if coefficients.iter().any(Scalar::has_kernels)
@@ -149,16 +157,7 @@ impl Solver {
         let hidden = |values: &[Scalar]| {
             values.iter().map(|own| Ok(hide(own).map_err(Box::new)?)).collect::<Result<Vec<_>>>()
         };
-        let coefficients = hidden(self.matrix.pool().values())?;
-        let row = |row: usize| {
-            self.matrix
-                .entries(row)
-                .iter()
-                .map(|entry| (entry.column(), coefficients[entry.id].clone()))
-        };
-        let mut matrix = Matrix::from_rows((0..self.matrix.size()).map(row));
-        matrix.set_positions(self.matrix.positions.clone());
-
+        let matrix = self.matrix.with_coefficients(&hidden(self.matrix.pool().values())?);
         Self::new(matrix, self.method, self.monitor.clone()).solve(&hidden(right)?, request)
     }
 
@@ -198,7 +197,7 @@ impl Solver {
             return Ok(None);
         }
         if let Some(problem) = self.problem(&self.integers, pool, right, request.depth) {
-            return self.solve_in_integers(problem, request).map(Some);
+            return self.solve_in_integers(problem, pool, right, request).map(Some);
         }
         match self.problem(&self.polynomials, pool, right, request.depth) {
             Some(problem) => Ok(Some(Box::new(Exact::by_elimination(&problem, request.wanted)?))),
@@ -218,12 +217,25 @@ impl Solver {
             .digits
             .filter(|_| !has_failed && self.certifier.approach(&self.matrix.rows).iterates)?;
         let problem = self.problem(&self.integers, pool, right, request.depth)?;
-        Some(Box::new(Enclosed::new(
-            &self.certifier,
+        Some(self.enclosed(problem, pool, right, request, Patience::for_digits(digits)))
+    }
+
+    fn enclosed(
+        &self,
+        problem: Problem<BigInt>,
+        pool: &Pool,
+        right: &[Id],
+        request: Request,
+        patience: Patience,
+    ) -> Box<dyn Solution> {
+        let job = Job {
+            certifier: self.certifier.clone(),
             problem,
-            request.wanted,
-            route::least_patience(digits),
-        )))
+            reduction: self.reduction.clone(),
+            right: Side { pool: pool.clone(), ids: right.to_vec() },
+            patience,
+        };
+        Box::new(Enclosed::new(job, request.wanted))
     }
 
     /// Digits have a route of their own, which is the cheaper where the fractions are long.
@@ -252,12 +264,14 @@ impl Solver {
     fn solve_in_integers(
         &self,
         problem: Problem<BigInt>,
+        pool: &Pool,
+        right: &[Id],
         request: Request,
     ) -> Result<Box<dyn Solution>> {
         let Request { wanted, digits, .. } = request;
         match route::choose(&problem, wanted, digits, self.certifier.factoring(), self.method) {
-            Route::Enclosure { max_rounds } => {
-                return Ok(Box::new(Enclosed::new(&self.certifier, problem, wanted, max_rounds)));
+            Route::Enclosure(patience) => {
+                return Ok(self.enclosed(problem, pool, right, request, patience));
             }
             Route::Lifting { seconds, bytes_per_thread } => {
                 let max_groups = copies_that_fit(bytes_per_thread, MAX_GROUPS)?;

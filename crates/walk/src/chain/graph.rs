@@ -16,7 +16,7 @@ use walkform_recurrence::{Entry, Matrix};
 
 use super::explore::{Explored, Origin, explore};
 use super::states::States;
-use super::traps::{spread, traps};
+use super::traps::traps;
 use crate::error::Result;
 use crate::model::{Clock, Outcomes, Place, Rules};
 use crate::options::Options;
@@ -177,7 +177,7 @@ impl Chain {
     /// For each state, whether it can be reached from one of `starts`.
     pub fn reachable(&self, starts: &[usize]) -> Vec<bool> {
         let mut marked = vec![false; self.size()];
-        spread(&self.moves, starts.iter().copied(), &mut marked);
+        self.moves.spread(starts.iter().copied(), &mut marked);
         marked
     }
 
@@ -186,7 +186,7 @@ impl Chain {
         let targets = Vec::from_iter(targets);
         let mut marked = vec![false; self.size()];
         if !targets.is_empty() {
-            spread(self.backwards(), targets, &mut marked);
+            self.backwards().spread(targets, &mut marked);
         }
         marked
     }

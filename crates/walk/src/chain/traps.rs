@@ -6,22 +6,6 @@
 
 use walkform_recurrence::Matrix;
 
-/// Marks what can be reached from `sources` without passing a marked state, and lists it.
-pub(super) fn spread(
-    moves: &Matrix,
-    sources: impl IntoIterator<Item = usize>,
-    marked: &mut [bool],
-) -> Vec<usize> {
-    let mut is_new = |state: &usize| !std::mem::replace(&mut marked[*state], true);
-    let mut found = Vec::from_iter(sources.into_iter().filter(&mut is_new));
-    let mut next = 0;
-    while let Some(&state) = found.get(next) {
-        found.extend(moves.entries(state).iter().map(|entry| entry.column()).filter(&mut is_new));
-        next += 1;
-    }
-    found
-}
-
 /// Most chains have no trap, and a few sweeps show it, which read the moves in order and need no transpose.
 fn are_all_seen_to_stop(moves: &Matrix) -> bool {
     const MAX_SWEEPS: usize = 12;
@@ -53,21 +37,20 @@ pub(crate) fn traps(moves: &Matrix) -> Vec<Vec<usize>> {
 
     // Set aside the states that can stop. Then search backwards from one of the others after another.
     let mut seen = vec![false; size];
-    spread(&backwards, (0..size).filter(|&state| moves.entries(state).is_empty()), &mut seen);
-    let is_root =
-        |&state: &usize| !seen[state] && !spread(&backwards, [state], &mut seen).is_empty();
+    backwards.spread((0..size).filter(|&state| moves.entries(state).is_empty()), &mut seen);
+    let is_root = |&state: &usize| !seen[state] && !backwards.spread([state], &mut seen).is_empty();
     let roots = Vec::from_iter((0..size).filter(is_root));
 
     // The last root can reach only states that reach it, so it lies in a trap; and so on among
     // the roots that cannot reach that one.
     let mut reaches_a_trap = vec![false; size];
-    let is_in_a_trap = |&root: &usize| !spread(&backwards, [root], &mut reaches_a_trap).is_empty();
+    let is_in_a_trap = |&root: &usize| !backwards.spread([root], &mut reaches_a_trap).is_empty();
     let mut trapped = vec![false; size];
     roots
         .into_iter()
         .rev()
         .filter(is_in_a_trap)
-        .map(|root| spread(moves, [root], &mut trapped))
+        .map(|root| moves.spread([root], &mut trapped))
         .collect()
 }
 
@@ -85,7 +68,7 @@ mod tests {
             targets in prop::collection::vec(prop::collection::vec(0..9usize, 0..3), 9),
         ) {
             let moves = Matrix::from_rows(targets.iter().map(|row| row.iter().map(|&to| (to, 1.into()))));
-            let reach = |state: usize| spread(&moves, [state], &mut [false; 9]);
+            let reach = |state: usize| moves.spread([state], &mut [false; 9]);
             let is_trapped = |&state: &usize| {
                 !targets[state].is_empty() && reach(state).iter().all(|&to| reach(to).contains(&state))
             };

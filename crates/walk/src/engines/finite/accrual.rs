@@ -21,16 +21,16 @@ impl ConditionedChain<'_> {
         let earns = |state: usize| {
             state < chain.stopped.start && is_possible.as_ref().is_none_or(|own| own[state])
         };
-        let mut rewards = self.evaluated(reward, earns)?;
+        let rewards = self.evaluated(reward, earns)?;
         let mut conditions = conditions_of(&rewards).and(&discount.provisos());
-        self.keep_to_what_is_given(&mut rewards)?;
 
         let totals = match (within, within.as_ref().and_then(whole_steps)) {
             (None, _) => {
                 conditions = conditions
                     .and(&Conditions::not_negative(discount))
                     .and(&Conditions::positive(&(Scalar::one() - discount)));
-                self.discounted(&rewards, discount)?
+                let of = if discount.symbols().is_empty() { *self } else { self.exact() };
+                of.discounted(&of.as_given(&rewards)?, discount)?
             }
             (Some(time), _) if chain.clock == Clock::Time => {
                 self.accrued_in_time(&rewards, discount, time)?
@@ -64,7 +64,7 @@ impl ConditionedChain<'_> {
             return Ok(totals);
         }
         self.check_steps(steps)?;
-        let mut exact = Exact::new(self, rewards.to_vec(), base);
+        let mut exact = Exact::new(self, self.exact().as_given(rewards)?, base);
         while exact.steps + 1 < steps && exact.advance()? {}
         Ok(exact.chances(Timing::By))
     }
@@ -85,7 +85,7 @@ impl ConditionedChain<'_> {
         };
         self.starts
             .iter()
-            .zip(self.exact().discounted(rewards, &(&t * base))?)
+            .zip(self.exact().discounted(&self.exact().as_given(rewards)?, &(&t * base))?)
             .map(formula)
             .collect()
     }

@@ -3,7 +3,6 @@
 //! The graph settles those that are 0. Every other is positive, so its precision can be raised until its
 //! leading digits show.
 
-use std::cmp::Ordering;
 use std::sync::{Arc, Mutex};
 
 use num_bigint::BigInt;
@@ -12,19 +11,20 @@ use rustc_hash::FxHashMap;
 use walkform_core::{Interval, Rational, Scalar, bits_for};
 
 use super::conditioned::ConditionedChain;
-use super::uniformisation::{Generator, Moment, WEIGHT_BITS, fixed};
+use super::poisson::{Moment, WEIGHT_BITS};
+use super::uniformisation::{Generator, fixed};
 use crate::chain::Discount;
 use crate::error::{Error, Result};
 use crate::model::Clock;
 
-const REASON: &str = "with rates, this value needs a matrix exponential";
+pub(super) const REASON: &str = "with rates, this value needs a matrix exponential";
 /// A value is pursued down to this many bits after the point, beyond those that are asked for.
 const MAX_LEADING_ZEROS: u64 = 1 << 15;
 /// The bits that are worked out beyond those asked for, so that most values are done at the first try.
-const SPARE_BITS: u64 = 64;
+pub(super) const SPARE_BITS: u64 = 64;
 
 /// Floating point is tried for no more digits.
-const FLOATING_DIGITS: u32 = 26;
+pub(super) const FLOATING_DIGITS: u32 = 26;
 
 /// One product of an exponential with some values, and the most precise result so far.
 struct Flow {
@@ -35,9 +35,11 @@ struct Flow {
     best: Mutex<(u64, Vec<BigInt>)>,
     /// The result in floating point, for the states where that is to be tried first.
     floating: FxHashMap<usize, Scalar>,
+    /// Those of a first request. It may be for a sum, to which the digits of a tiny entry are nothing.
+    first_bits: u64,
 }
 
-fn dyadic(numerator: BigInt, bits: u64) -> Rational {
+pub(super) fn dyadic(numerator: BigInt, bits: u64) -> Rational {
     Rational::new(numerator, BigInt::one() << bits)
 }
 
@@ -50,10 +52,11 @@ impl Flow {
             moment,
             best: Mutex::default(),
             floating: FxHashMap::default(),
+            first_bits: 0,
         }
     }
 
-    /// An enclosure from floating point, unless the errors of its weights would show in it.
+    /// An enclosure from floating point, unless the errors of its weights would show in it on a later request.
     fn enclose_quickly(&self, state: usize, bits: u64) -> Option<Interval> {
         let found = self
             .floating
@@ -62,7 +65,8 @@ impl Flow {
             .enclosure(bits)?;
         let slack = dyadic(BigInt::one(), WEIGHT_BITS);
         let is_large = *found.low() > &slack * dyadic(BigInt::one() << bits.saturating_sub(24), 0);
-        is_large.then(|| Interval::new(found.low() - &slack, found.high() + &slack))
+        (is_large || bits <= self.first_bits)
+            .then(|| Interval::new(found.low() - &slack, found.high() + &slack))
     }
 
     /// The result for one `state` in fixed point, and its bits after the point: at least so many.
@@ -87,67 +91,8 @@ impl Flow {
     }
 }
 
-/// The time at which a distribution function reaches a goal, by quadratic interval refinement
-/// (Abbott, 2006): a guess by the secant is tested on both sides, and while guesses hold, each doubles
-/// the digits.
-struct Crossing {
-    generator: Arc<Generator>,
-    endings: Arc<[Scalar]>,
-    starts: Vec<(usize, Scalar)>,
-    goal: Scalar,
-    /// The goal is known to lie strictly between the values at these times.
-    bracket: Mutex<[Rational; 2]>,
-}
-
-impl Crossing {
-    /// How far the function is above the goal at this `time`, in units of `2^-bits`, unless that is too
-    /// little to be sure of its sign.
-    fn excess(&self, time: &Rational, bits: u64) -> Result<Option<BigInt>> {
-        let values =
-            self.generator.apply(&self.endings, &time.clone().into(), Moment::Last, bits)?;
-        let mut sum = BigInt::zero();
-        for (state, chance) in &self.starts {
-            sum += &values[*state] * fixed(chance, 2 * bits)?;
-        }
-        let excess = (sum >> (2 * bits)) - fixed(&self.goal, bits)?;
-        Ok((excess.bits() > 3).then_some(excess))
-    }
-
-    /// The same, with more bits until it is sure.
-    fn sure_excess(&self, time: &Rational, bits: u64) -> Result<Rational> {
-        for bits in (0..6).map(|doublings| bits << doublings) {
-            if let Some(excess) = self.excess(time, bits)? {
-                return Ok(dyadic(excess, bits));
-            }
-        }
-        Err(Error::limit("this quantile lies too far out to be found"))
-    }
-
-    fn narrowed(&self, bits: u64) -> Result<Interval> {
-        let mut bracket = self.bracket.lock().expect("no holder of this lock panics");
-        let excess = |time: &Rational| self.sure_excess(time, 2 * bits + SPARE_BITS);
-        let mut excesses = [excess(&bracket[0])?, excess(&bracket[1])?];
-        let mut gain = 2;
-        while &bracket[1] - &bracket[0] > &bracket[0] * dyadic(BigInt::one(), bits) {
-            let parts = Rational::new(BigInt::one() << gain, 1);
-            let (low, width) = (bracket[0].clone(), (&bracket[1] - &bracket[0]) / &parts);
-            let guess = (&excesses[0] / (&excesses[0] - &excesses[1]) * parts).floor();
-            for time in [&low + &guess * &width, low + (guess + Rational::one()) * &width] {
-                if bracket[0] < time && time < bracket[1] {
-                    let found = excess(&time)?;
-                    let side = usize::from(found.sign().is_gt());
-                    (bracket[side], excesses[side]) = (time, found);
-                }
-            }
-            let has_held = &bracket[1] - &bracket[0] <= width;
-            gain = if has_held { (2 * gain).min(bits / 2 + 1) } else { (gain / 2).max(1) };
-        }
-        Ok(Interval::new(bracket[0].clone(), bracket[1].clone()))
-    }
-}
-
 impl ConditionedChain<'_> {
-    fn generator(&self, is_transposed: bool, decay: &Scalar) -> Result<Generator> {
+    pub(super) fn generator(&self, is_transposed: bool, decay: &Scalar) -> Result<Generator> {
         let chain = self.chain;
         let rates = if is_transposed { chain.backwards() } else { &chain.moves }.clone();
         check_numbers(rates.pool().values().iter().chain([decay]))?;
@@ -175,6 +120,7 @@ impl ConditionedChain<'_> {
         let wanted = Vec::from_iter(states.iter().copied().filter(|&own| is_positive[own]));
         if let Some(power) = power.transpose()?.flatten() {
             flow.floating = wanted.iter().copied().zip(power.values(wanted.clone())).collect();
+            flow.first_bits = digits.filter(|_| wanted.len() > 1).map_or(0, bits_for);
         }
         // An enclosure has no way to tell of a limit or of Ctrl-C, so the first is found now.
         if let (Some(digits), Some(&first)) = (self.digits, wanted.first())
@@ -251,7 +197,8 @@ impl ConditionedChain<'_> {
                 continue;
             }
             let most = Scalar::from(Rational::new(most, 1));
-            let values = parts.into_iter().map(|own| own / &most).collect();
+            let values =
+                self.as_given(&Vec::from_iter(parts.into_iter().map(|own| own / &most)))?;
             for (total, mean) in totals.iter_mut().zip(self.backward(values, decay, time, moment)?)
             {
                 if !mean.is_zero() {
@@ -270,47 +217,6 @@ impl ConditionedChain<'_> {
         let (generator, values) = (self.generator(true, &Scalar::zero())?, self.initial());
         let flow = Flow::new(generator, values, time, Moment::Last);
         self.flowing(flow, 0..self.chain.size(), &self.chain.reachable(self.starts))
-    }
-
-    /// The quantiles of the time to stop.
-    pub(super) fn times_to(&self, level: &Rational) -> Result<Vec<Scalar>> {
-        let exact = self.exact();
-        let generator = Arc::new(self.generator(false, &Scalar::zero())?);
-        let endings: Arc<[Scalar]> = self.endings().into();
-        let at_once = self.mixed(self.starts.iter().map(|&own| endings[own].clone()).collect())?;
-        let given = self.mixed(exact.chance(self.given)?)?;
-        let stopping = self.mixed(exact.chance(&self.given.stopping())?)?;
-
-        let quantile = |place: usize| {
-            let goal = &given[place] * Scalar::from(level.clone());
-            match (goal.compare(&at_once[place])?, goal.compare(&stopping[place])?) {
-                (Ordering::Less | Ordering::Equal, _) => return Ok(Scalar::zero()),
-                (_, Ordering::Greater | Ordering::Equal) => return Ok(Scalar::infinity()),
-                _ => {}
-            }
-            let starts = match self.chances {
-                Some(chances) => self.starts.iter().copied().zip(chances.iter().cloned()).collect(),
-                None => vec![(self.starts[place], Scalar::one())],
-            };
-            let (generator, endings) = (generator.clone(), endings.clone());
-            let bracket = Mutex::new([Rational::zero(), Rational::one()]);
-            self.crossing(Crossing { generator, endings, starts, goal, bracket })
-        };
-        (0..given.len()).map(quantile).collect()
-    }
-
-    fn crossing(&self, mut crossing: Crossing) -> Result<Scalar> {
-        let mut fastest = BigInt::one();
-        for total in &crossing.generator.totals {
-            fastest = fastest.max(fixed(total, 0)?);
-        }
-        let mut bracket = [Rational::zero(), dyadic(BigInt::one(), fastest.bits())];
-        while crossing.sure_excess(&bracket[1], 2 * SPARE_BITS)?.sign().is_lt() {
-            bracket = [bracket[1].clone(), &bracket[1] * Rational::from(4)];
-        }
-        crossing.bracket = bracket.into();
-        self.likely_bits().map(|bits| crossing.narrowed(bits)).transpose()?;
-        Ok(Scalar::from_enclosures(REASON, move |bits| crossing.narrowed(bits).ok()))
     }
 }
 

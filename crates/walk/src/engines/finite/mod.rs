@@ -6,6 +6,7 @@
 mod accrual;
 mod classes;
 mod conditioned;
+mod crossing;
 mod derivation;
 mod generating;
 mod in_time;
@@ -14,6 +15,7 @@ mod occupation;
 mod passage;
 mod payoff;
 mod perturbation;
+mod poisson;
 mod powers;
 mod quantities;
 mod renewal;

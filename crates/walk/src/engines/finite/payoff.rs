@@ -85,7 +85,7 @@ impl ConditionedChain<'_> {
 
         let conditions = conditions_of(&rewards);
         rewards.truncate(chain.transient.end);
-        let totals = self.unless_known(known, |open| self.finite_total(rewards, open))?;
+        let totals = self.unless_known(known, |open| self.finite_total(&rewards, open))?;
         Ok(provided(totals, &conditions))
     }
 
@@ -96,18 +96,17 @@ impl ConditionedChain<'_> {
     }
 
     /// The total of `rewards` in the transient states, from each of the `open` starts.
-    fn finite_total(&self, mut rewards: Vec<Scalar>, open: &[usize]) -> Result<Vec<Scalar>> {
+    fn finite_total(&self, rewards: &[Scalar], open: &[usize]) -> Result<Vec<Scalar>> {
         let earning = Vec::from_iter((0..rewards.len()).filter(|&state| !rewards[state].is_zero()));
         if self.digits.is_some()
             && !self.given.is_all()
             && let Some(totals) =
-                self.by_signs(&rewards, open.len(), |own| self.total_as_given(own, open).map(Some))?
+                self.by_signs(rewards, open.len(), |own| self.total_as_given(own, open).map(Some))?
         {
             return Ok(totals);
         }
-        let by_transpose = self.suits_the_transpose(&rewards);
-
-        self.keep_to_what_is_given(&mut rewards)?;
+        let by_transpose = self.suits_the_transpose(rewards);
+        let rewards = self.as_given(rewards)?;
 
         if by_transpose {
             let visits = earning.iter().zip(self.occupation(&earning)?);
@@ -150,17 +149,19 @@ impl ConditionedChain<'_> {
         )
     }
 
-    /// A reward counts only in the runs that go on to end as given.
-    pub(super) fn keep_to_what_is_given(&self, rewards: &mut [Scalar]) -> Result<()> {
+    /// Each of some `rewards` times the chance of going on from there to end as given.
+    pub(super) fn as_given(&self, rewards: &[Scalar]) -> Result<Vec<Scalar>> {
+        let mut rewards = rewards.to_vec();
         if !self.given.is_all() {
             let earning = Vec::from_iter((0..rewards.len()).filter(|&own| !rewards[own].is_zero()));
-            for (&state, chance) in
-                earning.iter().zip(self.from(&earning).exact().chance(self.given)?)
-            {
+            let are_numbers = rewards.iter().all(|own| own.symbols().is_empty());
+            let onwards =
+                if are_numbers { self.from(&earning) } else { self.from(&earning).exact() };
+            for (&state, chance) in earning.iter().zip(onwards.chance(self.given)?) {
                 rewards[state] = &rewards[state] * chance;
             }
         }
-        Ok(())
+        Ok(rewards)
     }
 
     fn endless(&self, rewards: &[Scalar]) -> Result<Endless> {

@@ -92,7 +92,7 @@ impl ConditionedChain<'_> {
         })
     }
 
-    /// The total of some `rewards` in the first `steps`. They are the moves into one more state, which holds 1.
+    /// The total of some `rewards` in the first `steps`, of which there is at least one.
     pub(super) fn digits_of_total(
         &self,
         rewards: &[Scalar],
@@ -103,15 +103,11 @@ impl ConditionedChain<'_> {
         let Some(digits) = self.digits_for(steps).filter(|_| is_at_most_1()) else {
             return Ok(None);
         };
-        let size = self.chain.size();
-        let first = Vec::from_iter((0..=size).map(|state| Scalar::from(i64::from(state == size))));
         self.by_signs(rewards, self.starts.len(), |rewards| {
-            let mut matrix = self.moves_with(base, |state| Some((size, rewards[state].clone())));
-            let one = matrix.id(&Scalar::one());
-            matrix.push_row(&mut vec![Entry::new(size, one)]);
-            Ok(self
-                .power(matrix, &first, steps, digits)
-                .map(|own| own.values(self.starts.to_vec())))
+            let (matrix, rewards) = (self.moves_with(base, |_| None), self.as_given(rewards)?);
+            let power = Power::new(matrix, &rewards, steps - 1, self.systems.monitor().clone());
+            let sum = Some(power.summing()).filter(|own| own.is_within_reach(digits));
+            Ok(sum.map(|own| own.values(self.starts.to_vec())))
         })
     }
 

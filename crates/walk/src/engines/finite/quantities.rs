@@ -4,8 +4,8 @@ use num_traits::{One, Zero};
 use walkform_core::Scalar;
 
 use super::conditioned::{ConditionedChain, conditions_of, provided};
+use super::poisson::Moment;
 use super::stepping::Exact;
-use super::uniformisation::Moment;
 use crate::error::Result;
 use crate::model::{Clock, Term};
 use crate::query::{Accrual, Problem, Quantity, Timing, whole_steps};

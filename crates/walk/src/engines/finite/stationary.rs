@@ -85,7 +85,8 @@ impl ConditionedChain<'_> {
         let mut shares = Vec::new();
         for (class, chance) in classes.iter().zip(chances) {
             let within = if class.len() == 1 { vec![Scalar::one()] } else { self.within(class)? };
-            let weighted = |own: Scalar| if chance.is_one() { own } else { own * &chance };
+            let weighted =
+                |own: Scalar| if chance.to_i64() == Some(1) { own } else { own * &chance };
             shares.extend(within.into_iter().map(|own| self.qualified(weighted(own))));
         }
         Ok(self.table_of_chances(&classes.concat(), shares))

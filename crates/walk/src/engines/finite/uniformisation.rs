@@ -2,7 +2,7 @@
 //!
 //! Let `G` be a generator, and `x` an integer above `t` times each total rate. Then `P = I + G t/x` has no
 //! negative entry and no row that sums above 1, and `exp(tG)` is the mean of `P^k` for a Poisson `k` with
-//! the mean `x`. Its weights are found outwards from the mode (Fox and Glynn, 1988), so that costs about x
+//! the mean `x`. With the [weights](super::poisson) that matter, that costs about x
 //! products with `P`. For a small chain and a large `x`, squaring `exp(tG/2^j)` j times costs less.
 //!
 //! All is in fixed point, and is rounded down. Nothing is subtracted and `P` magnifies no error, so with K
@@ -12,11 +12,12 @@
 //! A few digits come sooner from a [`Power`] in floating point, with the same weights.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::One;
 use walkform_core::bigint::Accumulator;
-use walkform_core::{Rational, Scalar};
+use walkform_core::{Rational, Rounded, Scalar, bits_for};
 use walkform_recurrence::{Entry, Matrix, Monitor, Power};
 
+use super::poisson::{History, Moment, WEIGHT_BITS, WEIGHT_WORDS, Weights, fraction};
 use crate::error::{Error, Result};
 
 /// The most products of two numbers: a few minutes.
@@ -26,11 +27,10 @@ const GUARD_BITS: u64 = 160;
 /// About the terms that a short time needs.
 const LEAST_TERMS: f64 = 60.0;
 
-/// Floating point is worth it from so many products on. Its weights have so many words, and their errors sum to
-/// less than 2 to the minus so many bits.
+/// Floating point is worth it from so many products on.
 const MANY_PRODUCTS: f64 = 1e6;
-const WEIGHT_WORDS: usize = 4;
-pub(super) const WEIGHT_BITS: u64 = 64 * WEIGHT_WORDS as u64 - 100;
+/// A history has so many more digits than the times that are sought in it.
+const SPARE_DIGITS: u32 = 7;
 
 /// A generator, or its transpose.
 pub(super) struct Generator {
@@ -38,14 +38,6 @@ pub(super) struct Generator {
     /// What is taken from the diagonal.
     pub totals: Vec<Scalar>,
     pub monitor: Monitor,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Moment {
-    /// `exp(tG) v`
-    Last,
-    /// The mean of that over the times up to `t`.
-    Mean,
 }
 
 type Vector = Vec<Accumulator>;
@@ -73,43 +65,6 @@ fn in_words<'a>(
     words: usize,
 ) -> Result<Vector> {
     values.into_iter().map(|own| Ok((&fixed(&(own * by), 64 * words as u64)?).into())).collect()
-}
-
-/// The weight of `P^k`, for k from the first on. Before it, each has the weight that is given last.
-struct Weights {
-    first: u64,
-    weights: Vector,
-    before: Accumulator,
-}
-
-impl Weights {
-    fn new(mean: u64, moment: Moment, words: usize) -> Self {
-        let one = BigInt::one() << (64 * words);
-        let outwards = |ratio: &dyn Fn(u64) -> [u64; 2]| {
-            let next = |weight: &mut BigInt, distance: u64| {
-                let [above, below] = ratio(distance);
-                *weight = &*weight * above / below;
-                (!weight.is_zero()).then(|| weight.clone())
-            };
-            Vec::from_iter((0..).scan(one.clone(), next))
-        };
-        let mut poisson = outwards(&|distance| [mean - distance, mean]);
-        let first = mean - poisson.len() as u64;
-        poisson.reverse();
-        poisson.push(one.clone());
-        poisson.extend(outwards(&|distance| [mean, mean + distance + 1]));
-
-        let sum: BigInt = poisson.iter().sum();
-        let mut beyond = sum.clone();
-        let weight = |own: &BigInt| {
-            beyond -= own;
-            let weight = if moment == Moment::Last { own * &one } else { &beyond * &one / mean };
-            Accumulator::from(&(weight / &sum))
-        };
-        let weights = poisson.iter().map(weight).collect();
-        let before = if moment == Moment::Last { BigInt::zero() } else { one / mean };
-        Self { first, weights, before: (&before).into() }
-    }
 }
 
 impl<'a> Step<'a> {
@@ -155,7 +110,8 @@ impl<'a> Step<'a> {
 
     /// The result for `x = 2^doublings`.
     fn doubled(&self, values: Vector, moment: Moment, doublings: u64) -> Result<Vector> {
-        let [last, mean] = [Moment::Last, Moment::Mean].map(|own| Weights::new(1, own, self.words));
+        let [last, mean] =
+            [Moment::Last, Moment::Mean].map(|own| Weights::new(&1.into(), own, self.words));
         let unit = |state: usize| {
             let entry = |own: usize| BigInt::from(u8::from(own == state)) << (64 * self.words);
             self.series((0..values.len()).map(|own| (&entry(own)).into()).collect(), &last)
@@ -176,7 +132,7 @@ impl<'a> Step<'a> {
 
 impl Generator {
     /// An integer above the `time` times each total rate.
-    fn events(&self, time: &Scalar) -> Result<BigInt> {
+    pub fn events(&self, time: &Scalar) -> Result<BigInt> {
         self.totals
             .iter()
             .try_fold(BigInt::one(), |all, total| Ok(all.max(fixed(&(total * time), 0)? + 1)))
@@ -202,14 +158,65 @@ impl Generator {
         moment: Moment,
         digits: u32,
     ) -> Result<Option<Power>> {
+        let Some(events) = self.events_for_a_power(time)? else { return Ok(None) };
+        Ok(Some(self.series_as_a_power(values, time, moment, events))
+            .filter(|own| own.is_within_reach(digits)))
+    }
+
+    /// The [`Generator::events`], if a power is the quicker way through them.
+    fn events_for_a_power(&self, time: &Scalar) -> Result<Option<u32>> {
         let events = self.events(time)?;
         let [by_series, by_squaring] = self.products(&events);
         let is_worth_it = (MANY_PRODUCTS..10.0 * by_squaring).contains(&by_series);
-        let Some(events) = u32::try_from(events).ok().filter(|_| is_worth_it) else {
-            return Ok(None);
+        Ok(u32::try_from(events).ok().filter(|_| is_worth_it))
+    }
+
+    /// The mean of the `values` from some `starts` with their chances, up to a `time`, if a power is the quicker
+    /// way to so many `digits`.
+    pub fn history(
+        &self,
+        values: &[Scalar],
+        starts: &[(usize, Scalar)],
+        time: &Rational,
+        digits: u32,
+    ) -> Result<Option<History>> {
+        let Some(events) = self.events_for_a_power(&time.clone().into())? else { return Ok(None) };
+        let events = Rational::from(i64::from(events));
+        let (steps, rate) =
+            (Weights::new(&events, Moment::Last, WEIGHT_WORDS).last(), events / time);
+        let (states, chances): (Vec<usize>, Vec<Scalar>) = starts.iter().cloned().unzip();
+        let matrix = self.step_of(&rate.pow(-1).into());
+        let power = Power::new(matrix, values, steps, self.monitor.clone()).following(&states);
+
+        let all =
+            power.is_within_reach(digits + SPARE_DIGITS).then(|| power.all_values()).flatten();
+        let mean = |values: &[Scalar]| {
+            let bits = bits_for(digits + SPARE_DIGITS);
+            let number = |own: &Scalar| Some(Rounded::new(own.enclosure(bits)?, WEIGHT_BITS));
+            values
+                .iter()
+                .zip(&chances)
+                .map(|(value, chance)| Some(number(value)? * number(chance)?))
+                .sum()
         };
-        Ok(Some(self.series_as_a_power(values, time, moment, events))
-            .filter(|own| own.is_within_reach(digits)))
+        let means = all.and_then(|all| all.chunks(states.len()).map(mean).collect());
+        Ok(means.map(|means| History { rate, means }))
+    }
+
+    /// `P`, where `length` is `t/x`.
+    fn step_of(&self, length: &Scalar) -> Matrix {
+        let (mut matrix, mut row) = (Matrix::default(), Vec::new());
+        let ids = Vec::from_iter(
+            self.rates.pool().values().iter().map(|rate| matrix.id(&(rate * length))),
+        );
+        for (state, total) in self.totals.iter().enumerate() {
+            row.extend(
+                self.rates.entries(state).iter().map(|own| Entry::new(own.column(), ids[own.id])),
+            );
+            row.push(Entry::new(state, matrix.id(&(Scalar::one() - total * length))));
+            matrix.push_row(&mut row);
+        }
+        matrix
     }
 
     fn series_as_a_power(
@@ -219,25 +226,13 @@ impl Generator {
         moment: Moment,
         events: u32,
     ) -> Power {
-        let (length, mut matrix, mut row) =
-            (time / Scalar::from(i64::from(events)), Matrix::default(), Vec::new());
-        let ids = Vec::from_iter(
-            self.rates.pool().values().iter().map(|rate| matrix.id(&(rate * &length))),
-        );
-        for (state, total) in self.totals.iter().enumerate() {
-            row.extend(
-                self.rates.entries(state).iter().map(|own| Entry::new(own.column(), ids[own.id])),
-            );
-            row.push(Entry::new(state, matrix.id(&(Scalar::one() - total * &length))));
-            matrix.push_row(&mut row);
-        }
-        let Weights { first, weights, before } = Weights::new(events.into(), moment, WEIGHT_WORDS);
-        let fraction = |own: &Accumulator| {
-            Rational::new(BigInt::from(own), BigInt::one() << (64 * WEIGHT_WORDS)).into()
-        };
-        let mixture = Vec::from_iter([&before].into_iter().chain(&weights).map(fraction));
-        Power::new(matrix, values, first + weights.len() as u64 - 1, self.monitor.clone())
-            .mixing(&mixture)
+        let events = Rational::from(i64::from(events));
+        let weights = Weights::new(&events, moment, WEIGHT_WORDS);
+        let mixture =
+            [&weights.before].into_iter().chain(&weights.weights).map(|own| fraction(own).into());
+        let matrix = self.step_of(&(time / Scalar::from(events)));
+        Power::new(matrix, values, weights.last(), self.monitor.clone())
+            .mixing(&Vec::from_iter(mixture))
     }
 
     /// The `moment` at this `time` from `values` between 0 and 1, times `2^bits`. Each is within 2 of the
@@ -262,7 +257,9 @@ impl Generator {
         let step = Step::new(self, &(time / Scalar::from(Rational::new(steps.clone(), 1))), words)?;
         let values = in_words(values, &Scalar::one(), words)?;
         let results = match u64::try_from(steps) {
-            Ok(steps) if doublings == 0 => step.series(values, &Weights::new(steps, moment, words)),
+            Ok(steps) if doublings == 0 => {
+                step.series(values, &Weights::new(&Rational::new(steps, 1), moment, words))
+            }
             _ => step.doubled(values, moment, doublings),
         };
         Ok(results?.iter().map(|own| BigInt::from(own) >> (64 * words as u64 - bits)).collect())
@@ -285,7 +282,7 @@ mod tests {
         let last = Scalar::from(-48).exp().unwrap();
         let mean = (Scalar::one() - &last) / Scalar::from(48);
         for (moment, known) in [(Moment::Last, last), (Moment::Mean, mean)] {
-            let by_series = step.series(values.clone(), &Weights::new(64, moment, 6));
+            let by_series = step.series(values.clone(), &Weights::new(&64.into(), moment, 6));
             for found in [by_series, step.doubled(values.clone(), moment, 6)] {
                 let error = BigInt::from(&found.unwrap()[0]) - fixed(&known, 384).unwrap();
                 assert!(error.bits() < 30, "{error}");

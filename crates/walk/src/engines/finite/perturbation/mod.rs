@@ -32,9 +32,11 @@ pub(in crate::engines) struct Rounding;
 
 impl Engine for Rounding {
     fn value(&self, case: &Case, problem: &Problem) -> Result<Option<Scalar>> {
-        // A bound on the chance of what is given needs all the states, and these problems may do without them.
-        let has_a_horizon = matches!(problem, Problem::Passage(_) | Problem::Ending(..));
-        if has_a_horizon && !case.walk.given.is_all() && !case.definition().is_bounded() {
+        let has_a_horizon = match problem {
+            Problem::Accrued(_, accrual) => accrual.within.is_some(),
+            _ => matches!(problem, Problem::Passage(_) | Problem::Ending(..)),
+        };
+        if has_a_horizon && !can_bound_what_is_given(case) {
             return Ok(None);
         }
         if let (Problem::Passage(level), Clock::Steps) = (problem, case.clock()) {
@@ -47,7 +49,7 @@ impl Engine for Rounding {
             let own = case.clone();
             refined(&case.walk, move |rounded| from_the_start(&own, &asked, rounded))
         };
-        unless_invalid(answers(problem, 1, solve).map(|mut own| own.remove(0)))
+        unless_invalid(answers(problem, case.clock(), 1, solve).map(|mut own| own.remove(0)))
     }
 
     fn check(&self, _: &Case, _: Option<&Problem>) -> Result<Option<()>> {
@@ -63,6 +65,10 @@ impl Engine for Rounding {
             Listing::Visits => None,
             Listing::After(_) => return Ok(None),
         };
+        if horizon.is_some() && !can_bound_what_is_given(case) {
+            return Ok(None);
+        }
+        let horizon = horizon.filter(|_| case.walk.given.is_all());
         let (own, listing) = (case.clone(), listing.clone());
         chances_by_rounding(&case.walk, case.integers.as_deref(), move |rounded| {
             on_chain(&own.on(rounded.clone()), horizon, |start| start.chances_of(&listing))?
@@ -87,7 +93,8 @@ pub(crate) fn rows_by_rounding(
     let rows = || {
         let places =
             on_all_starts(&Rounded::first(walk)?.walk, |all| Ok(all.table(all.starts, 0..)))?;
-        let column = |problem: &Problem| answers(problem, places.len(), solve);
+        let column =
+            |problem: &Problem| answers(problem, walk.rules.definition.clock, places.len(), solve);
         let columns: Vec<Vec<Scalar>> = problems.iter().map(column).collect::<Result<_>>()?;
         places.try_map(|&place: &usize| Ok(columns.iter().map(|own| own[place].clone()).collect()))
     };
@@ -100,7 +107,7 @@ pub(crate) fn chances_by_rounding(
     start: Option<&[i64]>,
     find: impl Fn(&Walk) -> Result<Chances> + Send + Sync + 'static,
 ) -> Result<Option<Table<Scalar>>> {
-    if !walk.given.is_all() || !is_worth_rounding(walk, start) {
+    if !is_worth_rounding(walk, start) {
         return Ok(None);
     }
     unless_invalid(tables::by_rounding(walk, find))
@@ -114,6 +121,11 @@ pub(crate) fn middle(definition: &Definition) -> Option<Vec<i64>> {
         state.push((range.start() / 2 + range.end() / 2).try_into().ok()?);
     }
     (!state.is_empty()).then_some(state)
+}
+
+/// A bound on the chance of what is given needs all the states, and a problem with a horizon may do without them.
+fn can_bound_what_is_given(case: &Case) -> bool {
+    case.walk.given.is_all() || case.definition().is_bounded()
 }
 
 /// The exact route says what is wrong, in exact terms.
@@ -149,10 +161,7 @@ fn refined(
 
 /// What one rounding says of the answer, as a list of one.
 fn from_the_start(case: &Case, asked: &Asked, rounded: &Rounded) -> Result<Vec<Found>> {
-    let horizon = match *asked {
-        Asked::Ending(_, steps) if case.walk.given.is_all() => Some(steps),
-        _ => None,
-    };
+    let horizon = asked.horizon().filter(|_| case.walk.given.is_all());
     on_chain(&case.on(rounded.walk.clone()), horizon, |start| asked.widened(&start, rounded))?
         .ok_or_else(unsuited)
 }

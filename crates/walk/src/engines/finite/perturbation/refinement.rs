@@ -36,6 +36,26 @@ pub(super) enum Found {
 }
 
 impl Found {
+    /// From a `value` in the rounded walk, and there the `chance` of what is given, if anything is. With the other
+    /// runs counted as 0, the value changes by at most the `error`. The chance changes by at most the `drift`, and
+    /// neither bound holds unless that is below 1.
+    pub fn near(
+        value: &Scalar,
+        chance: Option<&Scalar>,
+        [error, drift]: [&Rational; 2],
+        bits: u64,
+    ) -> Result<Self> {
+        let enclosure = |own: &Scalar| own.enclosure(bits).ok_or_else(unsuited);
+        let widened = match chance.map(enclosure).transpose()? {
+            None => Some(enclosure(value)? + around(error)),
+            Some(chance) => {
+                let joint = enclosure(value)? * &chance + around(error);
+                (chance + around(drift)).reciprocal().map(|own| joint * own)
+            }
+        };
+        Ok(Self::Within(widened.filter(|_| *drift < Rational::one())))
+    }
+
     pub fn enclosure(&self, bits: u64) -> Option<Interval> {
         match self {
             Self::Certain(value) => value.enclosure(bits),
@@ -48,8 +68,8 @@ pub(super) fn unsuited() -> Error {
     Error::invalid("it has no bound under rounding")
 }
 
-pub(super) fn around(radius: Rational) -> Interval {
-    Interval::new(-&radius, radius)
+fn around(radius: &Rational) -> Interval {
+    Interval::new(-radius, radius.clone())
 }
 
 /// A bound on the sizes of some `values`, which is at least 1.

@@ -6,11 +6,11 @@ use num_traits::One;
 use rustc_hash::FxHashMap;
 use walkform_core::{Rational, Scalar, Symbol};
 
-use super::refinement::{Found, Rounded, around, greatest, unsuited};
+use super::refinement::{Found, Rounded, greatest, unsuited};
 use crate::engines::finite::ConditionedChain;
 use crate::error::Result;
-use crate::model::Term;
-use crate::query::{Problem, Statistic, Timing};
+use crate::model::{Clock, Term};
+use crate::query::{Accrual, Problem, Statistic, Timing, whole_steps};
 
 /// A problem that can be kept, to be solved again at more places.
 #[derive(Clone)]
@@ -23,11 +23,14 @@ pub(super) enum Asked {
     Ending(Timing, u64),
     /// For a base of at most 1 in size.
     Discounted(Scalar),
+    /// A reward, over so many steps or for ever, with a discount from 0 to 1.
+    Accrued(Term, Option<u64>, Rational),
 }
 
 /// The answers to a `problem` from so many starts, where `solve` gives those to what can be asked.
 pub(super) fn answers(
     problem: &Problem,
+    clock: Clock,
     starts: usize,
     solve: impl Fn(Asked) -> Result<Vec<Scalar>>,
 ) -> Result<Vec<Scalar>> {
@@ -39,6 +42,9 @@ pub(super) fn answers(
             if base.as_rational().is_some_and(|own| own.abs() <= 1.into()) =>
         {
             solve(Asked::Discounted((*base).clone()))
+        }
+        Problem::Accrued(reward, accrual) if clock == Clock::Steps => {
+            solve(Asked::accrued(reward, accrual).ok_or_else(unsuited)?)
         }
         Problem::Ending(timing, steps) => solve(Asked::Ending(*timing, *steps)),
         Problem::Moments(statistic) => {
@@ -57,6 +63,23 @@ pub(super) fn answers(
 }
 
 impl Asked {
+    /// There is none unless the weights of all the steps have a finite sum.
+    fn accrued(reward: &Term, Accrual { within, discount }: &Accrual) -> Option<Self> {
+        let within = within.as_ref().map_or(Some(None), |own| whole_steps(own).map(Some))?;
+        let discount = discount.as_rational().filter(|own| own.sign().is_ge())?;
+        let is_bounded = *discount < Rational::one() || discount.is_one() && within.is_some();
+        is_bounded.then(|| Self::Accrued(reward.clone(), within, discount.clone()))
+    }
+
+    /// The steps after which nothing matters, if nothing is given.
+    pub fn horizon(&self) -> Option<u64> {
+        match *self {
+            Self::Ending(_, steps) => Some(steps),
+            Self::Accrued(_, within, _) => within,
+            _ => None,
+        }
+    }
+
     fn on(&self, starts: &ConditionedChain) -> Result<Vec<Scalar>> {
         let problem = match self {
             Self::Chance(names) => Problem::Chance(names),
@@ -65,6 +88,10 @@ impl Asked {
             Self::Product(roots) => Problem::Moments(Statistic::Product(roots.clone())),
             Self::Discounted(base) => Problem::Discounted(base),
             Self::Ending(timing, steps) => Problem::Ending(*timing, *steps),
+            Self::Accrued(reward, within, discount) => {
+                let within = within.map(|steps| Rational::new(steps, 1).into());
+                Problem::Accrued(reward, Accrual { within, discount: discount.clone().into() })
+            }
         };
         match starts.chances {
             Some(_) => Ok(vec![starts.value(&problem)?]),
@@ -86,49 +113,48 @@ impl Asked {
         if values.iter().all(is_certain) {
             return Ok(values.into_iter().map(Found::Certain).collect());
         }
-        let duration = match self {
-            Self::Ending(_, steps) if starts.given.is_all() => Rational::new(*steps, 1),
-            _ => starts.longest_duration()?,
+        let duration = match self.horizon().filter(|_| starts.given.is_all()) {
+            Some(steps) => Rational::new(steps, 1),
+            None => starts.longest_duration()?,
         };
         let drift = change * &duration * Rational::from(4);
-        let error = around(&drift * self.scale(starts, &duration)?);
+        let error = &drift * self.scale(starts, &duration)?;
 
-        let widened = |(value, chance): (Scalar, Scalar)| {
-            if is_certain(&value) {
-                return Ok(Found::Certain(value));
-            }
-            let [value, chance] =
-                [value, chance].map(|own| own.enclosure(*bits).ok_or_else(unsuited));
-            let (value, chance) = (value?, chance?);
-            // The runs that are not given count as 0 in the first, and the second is their chance.
-            let joint = value * &chance + &error;
-            let chance =
-                if starts.given.is_all() { chance } else { chance + around(drift.clone()) };
-            Ok(Found::Within(
-                chance.reciprocal().filter(|_| drift < Rational::one()).map(|own| joint * own),
-            ))
-        };
         let chances = match starts.given.is_all() {
-            true => vec![Scalar::one(); values.len()],
-            false => starts.mixed(starts.chance(starts.given)?)?,
+            true => vec![None; values.len()],
+            false => starts.mixed(starts.chance(starts.given)?)?.into_iter().map(Some).collect(),
+        };
+        let widened = |(value, chance): (Scalar, Option<Scalar>)| match is_certain(&value) {
+            true => Ok(Found::Certain(value)),
+            false => Found::near(&value, chance.as_ref(), [&error, &drift], *bits),
         };
         values.into_iter().zip(chances).map(widened).collect()
     }
 
     /// How many times `4 e T` the mean may change by. A chance changes by at most half of that.
     fn scale(&self, start: &ConditionedChain, duration: &Rational) -> Result<Rational> {
-        let stopped = &start.chain.stopped;
+        let greatest_reward = |reward: &Term| {
+            let is_possible = (!start.given.is_all()).then(|| start.chain.reaching(start.given));
+            let earns = |state: usize| {
+                state < start.chain.stopped.start
+                    && is_possible.as_ref().is_none_or(|own| own[state])
+            };
+            greatest(&start.evaluated(reward, earns)?)
+        };
         Ok(match self {
             Self::Chance(_) | Self::Ending(..) | Self::Discounted(_) => Rational::one(),
             Self::AtExit(payoff) => {
                 let stopping = start.given.stopping();
                 greatest(&start.evaluated(payoff, |state| start.chain.ends_in(state, &stopping))?)?
             }
-            Self::AlongPath(reward) => {
-                let is_possible = start.chain.reaching(start.given);
-                let rewards = start
-                    .evaluated(reward, |state| is_possible[state] && !stopped.contains(&state))?;
-                greatest(&rewards)? * duration * Rational::from(2)
+            Self::AlongPath(reward) => greatest_reward(reward)? * duration * Rational::from(2),
+            // Step k counts for another state, or for another end, with a chance of at most `e (k + T)`.
+            Self::Accrued(reward, within, discount) => {
+                let by_discount =
+                    (!discount.is_one()).then(|| (Rational::one() - discount).pow(-1));
+                let by_steps = within.map(|steps| Rational::new(steps, 1));
+                let weights = by_discount.into_iter().chain(by_steps).min().ok_or_else(unsuited)?;
+                greatest_reward(reward)? * weights.pow(2) * Rational::from(2)
             }
             // It is a sum of k + 1 rising moments `N^j h`, each times a j-th difference of the product.
             Self::Product(roots) => {
