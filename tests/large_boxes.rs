@@ -80,8 +80,40 @@ fn digits_need_no_states() {
     );
 }
 
+/// The walk falls by 1/5 a step on average, with the variance 14/25, and lands long before it can drift to a side.
 #[test]
-fn nor_does_a_check() {
+fn drift_along_both_axes_needs_no_modes() {
+    let script = "let s = rectangle(10^5, 10^5, [1/10, 1/5, 3/10, 2/5]).at(30000, 40000)
+        print decimal(s.duration, 20), decimal(s.variance, 12), decimal(s.probability(B), 5)";
+    assert_eq!(printed(&[], script), "200000.00000000000000\t2800000.00000\t1.0000\n");
+}
+
+/// Its leading zeros are more than fifty times the bits that one digit asks for.
+#[test]
+fn a_tiny_chance_of_a_far_wall_has_its_digits() {
+    let chance = "rectangle(4000, 4000, [1/10, 1/5, 3/10, 2/5]).at(1200, 1600).probability(L)";
+    assert_eq!(printed(&[], &format!("decimal({chance}, 1)")), "3e-573\n");
+}
+
+/// From the first start the side walls matter, and from the last they do not.
+#[test]
+fn far_walls_are_left_out_only_where_they_change_no_digit() {
+    let mut asker =
+        Asker::new(Method::Auto, &script(&[160, 160], &[1, 9, 9, 1, 1, 1, 1], "weight"));
+    for x in [130, 100, 60, 30] {
+        for query in ["duration", "probability(U)", "pgf(9/10)"] {
+            let asked = format!("plain.at({x}, 25).{query}");
+            let exact = asker.ask(&asked);
+            assert_eq!(
+                asker.ask(&format!("decimal({asked}, 12)")),
+                asker.ask(&format!("decimal({exact}, 12)"))
+            );
+        }
+    }
+}
+
+#[test]
+fn a_check_needs_no_states() {
     assert_eq!(printed(&["--check"], "decimal(rectangle(10^5, 10^5).at(1, 1).duration, 5)"), "");
     assert_eq!(
         walkform(&["--check"], "rectangle(10^5, 10^5, [1, 1, 1, 1]).at(1, 1).duration").status,
@@ -91,7 +123,7 @@ fn nor_does_a_check() {
 
 #[test]
 fn only_those_who_have_not_asked_for_digits_are_advised_to() {
-    let huge = "rectangle(10^8, 10^8, [1/10, 1/5, 3/10, 2/5]).at(1000, 1000).duration";
+    let huge = "rectangle(10^8, 10^8, [1/10, 1/5, 3/10, 2/5]).at(5*10^7, 5*10^7).duration";
     for (options, script, is_advised) in [
         (&[][..], huge.to_owned(), true),
         (&["--digits", "10"], huge.to_owned(), false),

@@ -5,10 +5,8 @@
 //! an end only falls as the diagonal grows, and so does each of its derivatives in size. So from a start
 //! well inside, the number of modes grows with the digits, and not with the size.
 
-use std::sync::Arc;
-
 use num_traits::{One, Zero};
-use walkform_core::{Domain, Finest, Interval, Rounded, Scalar, bits_for};
+use walkform_core::{Domain, Rounded, Scalar, bits_for};
 use walkform_recurrence::{Monitor, Threads};
 
 use super::mode::{self, Data, Lucas, power};
@@ -22,6 +20,8 @@ const BATCH: u64 = 64;
 
 pub(super) struct Plan {
     walk: Separable,
+    /// The bits by which a tiny answer lies below its modes, which cancel down to it.
+    zeros: u64,
     seconds: f64,
     monitor: Monitor,
 }
@@ -72,15 +72,41 @@ fn flattened(walk: &Separable) -> Option<Separable> {
     )
 }
 
+/// The unknown levels, to about so many `bits`.
+fn levels(walk: &Separable, bits: u64, monitor: &Monitor) -> Option<Vec<Rounded>> {
+    without_far_walls(walk, bits, monitor).or_else(|| Sum::new(walk, bits)?.levels(bits, monitor))
+}
+
+/// The same from a walk with one axis fewer, if the walls of some axis change none of those bits.
+fn without_far_walls(walk: &Separable, bits: u64, monitor: &Monitor) -> Option<Vec<Rounded>> {
+    let is_below = |small: &Rounded, large: &Rounded| {
+        small.magnitude().zip(large.magnitude()).is_some_and(|(a, b)| a + (bits as i64) < b)
+    };
+    walk.turned().find_map(|turned| {
+        let effect = turned.effect_of_the_walls().filter(|own| is_below(own, &Rounded::one()))?;
+
+        let levels = levels(&flattened(&turned)?, bits, monitor)?;
+        let slack = effect.from_zero() - effect.from_zero();
+        let is_negligible = levels.iter().all(|level| is_below(&effect, level));
+        is_negligible.then(|| levels.iter().map(|level| level + &slack).collect())
+    })
+}
+
 impl Plan {
     /// There is none if so many `digits` would take too long.
     pub fn new(walk: &Separable, digits: u32, monitor: &Monitor) -> Option<Self> {
         walk.task.discount.sign().ok().filter(|own| own.is_gt())?;
         let walk = arranged(walk, walk.axes().cloned().collect(), walk.diagonal.clone())?;
-        let bits = bits_for(digits);
-        let sum = Sum::new(&walk, bits)?;
-        let seconds = sum.seconds(&sum.cutoffs(bits)?.0);
-        Some(Self { walk, seconds, monitor: monitor.clone() })
+        let of_the_modes = Sum::new(&walk, bits_for(digits)).and_then(|sum| sum.scale());
+        let zeros = walk.leading_zeros().saturating_sub(of_the_modes.map_or(0, i64::unsigned_abs));
+        let bits = bits_for(digits) + zeros;
+        let seconds = match without_far_walls(&walk, bits, monitor) {
+            Some(_) => 0.0,
+            None => {
+                Sum::new(&walk, bits).and_then(|sum| Some(sum.seconds(&sum.cutoffs(bits)?.0)))?
+            }
+        };
+        Some(Self { walk, zeros, seconds, monitor: monitor.clone() })
     }
 
     pub fn seconds(&self) -> f64 {
@@ -89,18 +115,14 @@ impl Plan {
 
     /// The unknown levels. They are found when one is first asked for its digits.
     pub fn levels(self) -> Vec<Scalar> {
-        let (count, best) = (self.walk.count(), Finest::<Vec<Rounded>>::default());
-        let enclose = Arc::new(move |place: usize, bits: u64| -> Option<Interval> {
-            let find = || Sum::new(&self.walk, bits)?.levels(bits, &self.monitor);
-            best.read(bits, find, |all| Some(all[place].clone().into_interval()))
-        });
-        let level = |place: usize| {
-            let enclose = enclose.clone();
-            Scalar::from_enclosures("it was summed for its digits", move |bits| {
-                enclose(place, bits)
-            })
-        };
-        (0..count).map(level).collect()
+        Scalar::from_shared_enclosures(
+            "it was summed for its digits",
+            self.walk.count(),
+            move |bits| {
+                let levels = levels(&self.walk, bits + self.zeros, &self.monitor)?;
+                Some(levels.into_iter().map(Rounded::into_interval).collect())
+            },
+        )
     }
 }
 
@@ -224,12 +246,21 @@ impl<'a> Sum<'a> {
         Some(size * worth * (one() + gain) * shares.into_iter().sum::<Rounded>())
     }
 
+    /// The same without the bits that only cancel, which a bound does not need.
+    fn coarse(&self) -> Self {
+        Self { walk: self.walk, bits: self.bits - self.cancelled, cancelled: 0 }
+    }
+
+    /// The base-2 logarithm of the bound on the first mode, if that is below 1, and otherwise 0.
+    fn scale(&self) -> Option<i64> {
+        Some(self.coarse().bound(&vec![1; self.walk.across.len()])?.magnitude()?.min(0))
+    }
+
     /// For each axis the last mode that is summed for about so many `bits`, and a bound on all the others.
     fn cutoffs(&self, bits: u64) -> Option<(Vec<u64>, Rounded)> {
         let sizes = Vec::from_iter(self.walk.across.iter().map(|axis| axis.numbers()[0]));
         let modes: Rounded = sizes.iter().map(|&own| Rounded::from(own as i64)).product();
-        let coarse = Self { walk: self.walk, bits: self.bits - self.cancelled, cancelled: 0 };
-        let scale = coarse.bound(&vec![1; sizes.len()])?.magnitude()?.min(0);
+        let (coarse, scale) = (self.coarse(), self.scale()?);
         let (mut cutoffs, mut rest) = (Vec::new(), Rounded::zero());
         for (axis, &size) in sizes.iter().enumerate() {
             let mut last = 4;
@@ -293,8 +324,55 @@ impl<'a> Sum<'a> {
         };
         let batches = Threads::for_parts((count / BATCH / 4) as usize)
             .map((0..count).step_by(BATCH as usize), batch);
-        let steady = Sum::new(&flat, bits)?.levels(bits, monitor);
+        let steady = levels(&flat, bits, monitor);
         let slack = rest.from_zero() - rest.from_zero();
         batches.into_iter().chain([steady]).try_fold(vec![slack; walk.count()], add)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use walkform_core::Rational;
+
+    use super::*;
+    use crate::engines::grid::task::Task;
+
+    fn axis() -> impl Strategy<Value = Axis> {
+        ([1..30i64, 1..30i64], [1..40i64, 1..40i64], [-2..3i64, -2..3i64]).prop_map(
+            |([below, above], chances, worth)| Axis {
+                size: (below + above).into(),
+                start: below.into(),
+                chances: chances.map(|own| Rational::new(own, 100).into()),
+                worth: worth.map(Scalar::from),
+            },
+        )
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded())]
+        #[test]
+        fn far_walls_add_no_more_than_their_bound(
+            (along, across) in (axis(), axis()),
+            loss in prop_oneof![Just(0), 1..9i64],
+            (has_worth, depth) in (any::<bool>(), 1..3usize),
+        ) {
+            let chances: Scalar = along.chances.iter().chain(&across.chances).cloned().sum();
+            let walk = Separable {
+                diagonal: chances + Scalar::from(Rational::new(loss, 100)),
+                along,
+                across: vec![across],
+                reward: Scalar::one(),
+                task: Task::new(has_worth.then(Vec::new), depth - usize::from(has_worth)),
+            };
+            let by_modes = |walk: &Separable| Sum::new(walk, 600).unwrap().levels(600, &Monitor::default()).unwrap();
+            let bound = walk.effect_of_the_walls();
+            prop_assume!(bound.is_some());
+            let bound = bound.unwrap().into_interval();
+            for (with, without) in by_modes(&walk).iter().zip(by_modes(&flattened(&walk).unwrap())) {
+                let added = (with - without).into_interval();
+                prop_assert!(added.low().abs().max(added.high().abs()) <= *bound.high());
+            }
+        }
     }
 }

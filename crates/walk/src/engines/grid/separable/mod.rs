@@ -8,6 +8,7 @@
 
 mod digits;
 mod exact;
+mod far_walls;
 mod formula;
 mod mode;
 mod wave;
@@ -38,7 +39,7 @@ pub(super) struct Separable {
 }
 
 /// The positions `1..size` of one coordinate. Each pair is for the low end and then the high one.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 struct Axis {
     size: Scalar,
     start: Scalar,
