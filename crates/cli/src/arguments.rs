@@ -127,8 +127,8 @@ impl Arguments {
         let mut settings = Settings::default();
         settings.digits = self.digits;
         settings.seed = self.seed;
-        settings.streams_tables = matches!(self.format, Format::Csv | Format::Json)
-            || self.format == Format::Text && !io::stdout().is_terminal();
+        settings.streams_tables = self.format == Format::Csv
+            || matches!(self.format, Format::Text | Format::Json) && !io::stdout().is_terminal();
         settings.check_only = self.check;
         settings.options.max_states = self.max_states;
         settings.options.method = match self.method {
