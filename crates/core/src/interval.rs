@@ -25,8 +25,11 @@ pub(crate) fn count_of(value: &Rational, exponent: i64) -> BigInt {
     bigint::divided(&numerator, &(value.denominator() << exponent.max(0))).0
 }
 
-pub(crate) fn dyadic(count: BigInt, exponent: i64) -> Rational {
-    Rational::new(count << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
+/// `count * 2^exponent`, with no gcd.
+pub fn dyadic(count: BigInt, exponent: i64) -> Rational {
+    let Some(zeros) = count.trailing_zeros() else { return Rational::zero() };
+    let (odd, exponent) = (count >> zeros, exponent + zeros as i64);
+    Rational::from_coprime(odd << exponent.max(0), BigInt::from(1) << (-exponent).max(0))
 }
 
 fn round_down(value: &Rational, bits: u64) -> Rational {

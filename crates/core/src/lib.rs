@@ -50,7 +50,7 @@ pub use expression::{Expression, Role};
 pub use form::LinearForm;
 pub use guess::guess;
 pub use identify::identify;
-pub use interval::Interval;
+pub use interval::{Interval, dyadic};
 pub use polynomial::Polynomial;
 pub use rational::Rational;
 pub use rational_function::RationalFunction;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use num_traits::float::FloatCore;
-use walkform_core::{Interval, Rational};
+use walkform_core::{Interval, Rational, dyadic};
 
-use super::{Float, Positive, Precision, around, dyadic};
+use super::{Float, Positive, Precision, around};
 
 const INPUTS: Range<f64> = 1e-100..1e100;
 /// All that underflow can lose is far less than one more rounding of a value in this range.

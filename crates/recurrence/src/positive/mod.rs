@@ -9,8 +9,8 @@ mod tests;
 mod wide;
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
-use walkform_core::{Interval, Rational, Scalar};
+use num_traits::Zero;
+use walkform_core::{Interval, Rational, Scalar, dyadic};
 
 use crate::instructions::Instructions;
 pub(crate) use doubles::Pair;
@@ -71,16 +71,6 @@ fn leading(value: &Rational, bits: u64) -> (BigInt, i64) {
     let (above, below) = (value.numerator(), value.denominator());
     let exponent = above.bits() as i64 - below.bits() as i64 - bits as i64;
     ((above << (-exponent).max(0)) / (below << exponent.max(0)), exponent)
-}
-
-/// `mantissa * 2^exponent`, with no gcd.
-fn dyadic(mantissa: BigInt, exponent: i64) -> Rational {
-    let Some(zeros) = mantissa.trailing_zeros() else { return Rational::zero() };
-    let exponent = exponent + zeros as i64;
-    Rational::from_coprime(
-        mantissa >> zeros << exponent.max(0),
-        BigInt::one() << (-exponent).max(0),
-    )
 }
 
 /// What `mantissa * 2^exponent` stands for, after so many `roundings` that keep so many `bits`. With e for all

@@ -1,3 +1,4 @@
+use num_traits::One;
 use proptest::prelude::*;
 
 use super::*;

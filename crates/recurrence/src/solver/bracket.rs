@@ -41,6 +41,17 @@ fn enclosures(values: &[Scalar], bits: u64) -> Option<Vec<Interval>> {
     values.iter().map(around).collect()
 }
 
+/// Whether each unknown reaches a row whose `right` side is not zero. If not, it is zero, which no enclosure
+/// could show.
+fn fed_by(matrix: &Matrix, right: &[Scalar]) -> Vec<bool> {
+    let sources = Vec::from_iter((0..right.len()).filter(|&row| !right[row].is_zero()));
+    let mut is_fed = vec![false; right.len()];
+    if !sources.is_empty() {
+        matrix.transposed().spread(sources, &mut is_fed);
+    }
+    is_fed
+}
+
 impl Bracketed {
     /// There is none for a system of fractions or with symbols, or if the matrix is not that of a chain.
     pub fn new(solver: &Solver, right: &[Scalar], request: Request) -> Option<Self> {
@@ -100,25 +111,21 @@ impl Bracketed {
     ) -> Option<Values> {
         let right =
             Vec::from_iter(right.map(|own| Scalar::from(own.clone().max(Rational::zero()))));
-        // No enclosure could show that the solution is zero where nothing positive is reached.
-        let mut is_fed = vec![false; right.len()];
-        let sources = (0..right.len()).filter(|&row| !right[row].is_zero());
-        solver.matrix.transposed().spread(sources, &mut is_fed);
+        let is_fed = fed_by(&solver.matrix, &right);
         let fed = Vec::from_iter(wanted.iter().copied().filter(|&own| is_fed[own]));
-        let mut found = Vec::new().into_iter();
-        if !fed.is_empty() {
-            let digits = Some((bits * 3 / 10) as u32);
-            let request = Request { wanted: &fed, depth: self.depth, digits };
-            found = solver.solve(&right, request).ok()?.at(&fed).ok()?.concat().into_iter();
+        let mut values = vec![Interval::zero(); wanted.len() * self.depth];
+        if fed.is_empty() {
+            return Some(values);
         }
-        let each_level = wanted.iter().flat_map(|&own| vec![is_fed[own]; self.depth]);
-        each_level
-            .map(
-                |is_fed| {
-                    if is_fed { found.next()?.enclosure(bits) } else { Some(Interval::zero()) }
-                },
-            )
-            .collect()
+
+        let digits = Some((bits * 3 / 10) as u32);
+        let solution = solver.solve(&right, Request { wanted: &fed, depth: self.depth, digits });
+        let found = solution.ok()?.at(&fed).ok()?;
+        let places = values.chunks_mut(self.depth).zip(wanted).filter(|&(_, &own)| is_fed[own]);
+        for (place, value) in places.flat_map(|(levels, _)| levels).zip(found.concat()) {
+            *place = value.enclosure(bits)?;
+        }
+        Some(values)
     }
 }
 

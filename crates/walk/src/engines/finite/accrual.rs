@@ -15,13 +15,18 @@ use crate::model::{Clock, Term};
 use crate::query::{Accrual, Timing, whole_steps};
 
 impl ConditionedChain<'_> {
-    pub(super) fn accrued(&self, reward: &Term, accrual: &Accrual) -> Result<Vec<Scalar>> {
-        let (chain, Accrual { within, discount }) = (self.chain, accrual);
-        let is_possible = (!self.given.is_all()).then(|| chain.reaching(self.given));
+    /// The `reward` in each state from which a step can be taken, in a run that ends as given.
+    pub(super) fn rewards_of_steps(&self, reward: &Term) -> Result<Vec<Scalar>> {
+        let is_possible = (!self.given.is_all()).then(|| self.chain.reaching(self.given));
         let earns = |state: usize| {
-            state < chain.stopped.start && is_possible.as_ref().is_none_or(|own| own[state])
+            state < self.chain.stopped.start && is_possible.as_ref().is_none_or(|own| own[state])
         };
-        let rewards = self.evaluated(reward, earns)?;
+        self.evaluated(reward, earns)
+    }
+
+    pub(super) fn accrued(&self, reward: &Term, accrual: &Accrual) -> Result<Vec<Scalar>> {
+        let Accrual { within, discount } = accrual;
+        let rewards = self.rewards_of_steps(reward)?;
         let mut conditions = conditions_of(&rewards).and(&discount.provisos());
 
         let totals = match (within, within.as_ref().and_then(whole_steps)) {
@@ -32,7 +37,7 @@ impl ConditionedChain<'_> {
                 let of = if discount.symbols().is_empty() { *self } else { self.exact() };
                 of.discounted(&of.as_given(&rewards)?, discount)?
             }
-            (Some(time), _) if chain.clock == Clock::Time => {
+            (Some(time), _) if self.chain.clock == Clock::Time => {
                 self.accrued_in_time(&rewards, discount, time)?
             }
             (_, Some(steps)) => self.accrued_within(&rewards, discount, steps)?,

@@ -133,14 +133,7 @@ impl Asked {
 
     /// How many times `4 e T` the mean may change by. A chance changes by at most half of that.
     fn scale(&self, start: &ConditionedChain, duration: &Rational) -> Result<Rational> {
-        let greatest_reward = |reward: &Term| {
-            let is_possible = (!start.given.is_all()).then(|| start.chain.reaching(start.given));
-            let earns = |state: usize| {
-                state < start.chain.stopped.start
-                    && is_possible.as_ref().is_none_or(|own| own[state])
-            };
-            greatest(&start.evaluated(reward, earns)?)
-        };
+        let greatest_reward = |reward: &Term| greatest(&start.rewards_of_steps(reward)?);
         Ok(match self {
             Self::Chance(_) | Self::Ending(..) | Self::Discounted(_) => Rational::one(),
             Self::AtExit(payoff) => {

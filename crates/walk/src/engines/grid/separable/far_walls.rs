@@ -4,7 +4,8 @@
 //! wall, and Y the end of another axis at which that power is least. It is at least 1 on the wall, and a step takes
 //! a share `s` from it everywhere. If s is positive, the maximum principle bounds what the wall adds to level k by
 //! `f (T + 1/s)^(k + 1)` times twice the greatest worth, where T bounds the mean durations without the wall. The
-//! bases are sought in doubles, and s is then checked in intervals.
+//! bases are sought in doubles, and s is then checked in intervals. This is Chernoff's bound (1952), and it costs a few
+//! hundred trials in doubles and a few powers, at any size.
 
 use num_traits::{One, Zero};
 use walkform_core::{Domain, Rational, Rounded, Scalar};
@@ -21,10 +22,21 @@ const TRIALS: i32 = 100;
 const TRIAL_RATIO: f64 = 0.8;
 
 /// An axis, as seen by a walk that heads for one of its walls.
+#[derive(Clone, Copy)]
 struct Heading<'a> {
     forwards: &'a Scalar,
     backwards: &'a Scalar,
     distance: u64,
+}
+
+/// The bases of a function f, in doubles.
+struct Trial<'a> {
+    a: f64,
+    b: f64,
+    /// The way to Y.
+    exit: Heading<'a>,
+    /// That of f at the start.
+    logarithm: f64,
 }
 
 fn number(value: &Scalar) -> Option<Rounded> {
@@ -115,24 +127,29 @@ impl Separable {
             .axes()
             .flat_map(|axis| &axis.chances)
             .fold(self.diagonal.clone(), |all, own| all - own);
-        let allowance = double(&loss) - SHARE * double(&self.diagonal);
+        let Trial { a, b, exit, .. } = self.best_trial(wall, double(&loss))?;
+        let (a, b) = (base(a)?, base(b.min(1.0))?);
 
-        let exits = Vec::from_iter(self.across.iter().flat_map(Heading::both));
+        let share = number(&loss)? - wall.growth(&a)? - exit.growth(&b)?;
+        let powers = power(&a, wall.distance) * power(&b, exit.distance);
+        let at_the_start = Rounded::one().divided_by(&powers)?;
+        share.sign()?.is_gt().then_some((at_the_start, share))
+    }
+
+    /// The one whose f is least at the start. The base a spends what the `loss` of a step and the base b leave over.
+    fn best_trial(&self, wall: &Heading, loss: f64) -> Option<Trial<'_>> {
+        let allowance = loss - SHARE * double(&self.diagonal);
+        let exits = self.across.iter().flat_map(Heading::both);
         let mut trials = Vec::new();
-        for exit in exits.iter().filter(|own| double(own.forwards) >= double(own.backwards)) {
+        for exit in exits.filter(|own| double(own.forwards) >= double(own.backwards)) {
             let least = (double(exit.backwards) / double(exit.forwards)).sqrt();
             for b in (0..TRIALS).map(|trial| least.powf(TRIAL_RATIO.powi(trial))) {
                 let a = wall.base_for(allowance - exit.rough_growth(b));
                 let logarithm = -a.ln() * wall.distance as f64 - b.ln() * exit.distance as f64;
-                trials.extend(logarithm.is_finite().then_some((logarithm, a, b, exit)));
+                trials.push(Trial { a, b, exit, logarithm });
             }
         }
-        let (_, a, b, exit) = trials.into_iter().min_by(|x, y| x.0.total_cmp(&y.0))?;
-
-        let (a, b) = (base(a)?, base(b.min(1.0))?);
-        let share = number(&loss)? - wall.growth(&a)? - exit.growth(&b)?;
-        let at_the_start =
-            Rounded::one().divided_by(&(power(&a, wall.distance) * power(&b, exit.distance)))?;
-        share.sign()?.is_gt().then_some((at_the_start, share))
+        let finite = trials.into_iter().filter(|own| own.logarithm.is_finite());
+        finite.min_by(|x, y| x.logarithm.total_cmp(&y.logarithm))
     }
 }
